@@ -21,6 +21,8 @@ from cpuelib._analysis.over_rows import held_rows, index_over_rows
 from cpuelib._fit.final_fit import FinalFit
 from cpuelib._fit.prediction_rows import PredictionRows
 from cpuelib._fit.standard_set import StandardSet
+from cpuelib._fit.usable_sets import Sets
+from cpuelib._fit.variables import Array
 from cpuelib.errors import ModelError, announce
 
 _COLUMNS = ["year", "n", "n_positive", "nominal", "p", "p_se", "log_mean", "log_se", "c", "c_se"]
@@ -74,6 +76,7 @@ def rows_to_average(fits: Sequence[FinalFit]) -> PredictionRows | None:
 def index_table(fits: Sequence[FinalFit], rows: PredictionRows | None) -> tuple[pd.DataFrame, list[str]]:
     """The table of `Result.index`, and the notices that go with it."""
     table = index_columns(fits, rows)
+    table |= {"nominal": _nominal(fits[0].sets), "note": table["note"].astype(str)}
     notices = [text for fit in fits for text in left_out_notices(fit)]
     notices += [text for fit in fits for text in idle_random_terms(fit)]
     notices += separation_notices(fits, averaged=rows is not None)
@@ -90,6 +93,12 @@ def index_table(fits: Sequence[FinalFit], rows: PredictionRows | None) -> tuple[
     return pd.DataFrame({name: table[name] for name in _COLUMNS}), notices
 
 
+def _nominal(sets: Sets) -> Array:
+    """Each year's mean catch rate."""
+    year, n = sets.factor(sets.terms.year), sets.tally(sets.terms.year)[0]
+    return np.bincount(year.codes, sets.catch / sets.effort, len(n)) / np.where(n > 0, n, np.nan)
+
+
 def index_columns(
     fits: Sequence[FinalFit], rows: PredictionRows | None, standards: Mapping[str, StandardSet] | None = None
 ) -> dict[str, Any]:
@@ -97,7 +106,6 @@ def index_columns(
     by_part = {fit.part: fit for fit in fits}
     presence, size = by_part.get("presence"), by_part.get("positive") or by_part["catch"]
     sets = size.sets
-    year = sets.factor(sets.terms.year)
     n, n_positive = sets.tally(sets.terms.year)
     with np.errstate(all="ignore"):  # whatever cannot be computed is missing, with a note
         if rows is not None:
@@ -116,17 +124,9 @@ def index_columns(
         table["se"] = np.where(empty, np.nan, np.sqrt(variance))
         table["cv"] = table["se"] / table["index"]
         table["lcl"], table["ucl"] = delta.limits(table["index"], table["cv"], size.conventions.z)
-        nominal = np.bincount(year.codes, sets.catch / sets.effort, len(n)) / n
     if presence is None:
         table |= dict.fromkeys(["p", "p_se", "c", "c_se"], np.full(len(n), np.nan))
-    return table | {
-        "year": year.categories,
-        "n": n,
-        "n_positive": n_positive,
-        "nominal": nominal,
-        "note": note.astype(str),
-        "cov": cov,
-    }
+    return table | {"year": sets.years, "n": n, "n_positive": n_positive, "note": note, "cov": cov}
 
 
 def averaging_line(fits: Sequence[FinalFit]) -> str | None:

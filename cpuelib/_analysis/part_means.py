@@ -56,8 +56,10 @@ class PartMeans:
 
 def on_link_scale(fit: FinalFit, yearly: YearlyMeans) -> PartMeans:
     link, functions, df = yearly
-    in_fit = fit.sets.tally(fit.year, fit.sample.rows.used)[0] > 0
-    cov = np.zeros((0, 0)) if fit.status == "no rows" else fit.estimates.cov
+    in_fit, cov = np.zeros(len(link), dtype=bool), np.zeros((0, 0))
+    if fit.status != "no rows":
+        in_fit[fit.estimates.design.cells.factor(fit.year).used] = True
+        cov = fit.estimates.cov
     note, blank = np.full(link.shape, "", dtype=object), np.full(link.shape, np.nan)
     means = PartMeans(link, functions, cov, df, note, mean=blank, variance=blank, slope=blank)
     means.explain(
@@ -95,6 +97,8 @@ def presence(fit: FinalFit, standard: StandardSet) -> PartMeans:
 
 
 def explain_certainty(note: Array, settled: Array, p: Array) -> None:
+    if not settled.any():
+        return
     note[settled] = "presence is certain at each level, so p has no variance"
     note[settled & np.isclose(p, 1)] = (
         "only positive sets, so left out of the presence fit; p is 1, with no variance"

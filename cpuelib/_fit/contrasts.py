@@ -86,5 +86,7 @@ def _focus(design: Design, focus: Term, basis: Array, typical: Callable[[Term], 
 
 def _spread(design: Design, term: Term, focus: Term, basis: Array, typical: Callable[[Term], Array]) -> Array:
     rest = tuple(name for name in term if name not in focus)
+    if not (focus and rest):  # most terms have one column, and so nothing to arrange
+        return basis if focus else basis * typical(rest)
     block = np.multiply.outer(basis, typical(rest)).reshape(len(basis), *design.shape(focus + rest))
     return block.transpose(0, *(1 + (focus + rest).index(name) for name in term)).reshape(len(basis), -1)

@@ -40,25 +40,23 @@ class Layout:
     def _block(self, term: Term) -> tuple[Array, Array]:
         """The positions and values of each cell's entries in a term's columns. Most terms have one."""
         if term not in self.cells.blocks:
-            n = len(self.cells)
-            position, value = np.zeros((n, 1), dtype=np.int32), np.ones((n, 1))
-            for variable in (self.cells.variables[name] for name in term):
+            n, variables = len(self.cells), [self.cells.variables[name] for name in term]
+            position, value = variables[0].entries() if term else (np.zeros((n, 1)), np.ones((n, 1)))
+            for variable in variables[1:]:
                 at, values = variable.entries()
-                position = (
-                    (position[:, :, None] * variable.width + at[:, None]).reshape(n, -1).astype(np.int32)
-                )
+                position = (position[:, :, None] * variable.width + at[:, None]).reshape(n, -1)
                 value = row_products(value, values)
-            self.cells.blocks[term] = position, value
+            self.cells.blocks[term] = position.astype(np.int32), value
         return self.cells.blocks[term]
 
     def matrix(self) -> Matrix:
         n = len(self.cells)
         blocks = [(s.start, *self._block(term)) for term, s in self.slices.items() if s.stop > s.start]
-        positions = np.column_stack([start + position for start, position, _ in blocks])
-        values = np.column_stack([value for *_, value in blocks])
+        positions = np.concatenate([start + position for start, position, _ in blocks], axis=1)
+        values = np.concatenate([value for *_, value in blocks], axis=1, dtype=float)
         if n * self.width**2 <= _DENSE_WORK or self.width <= 3 * values.shape[1]:
             dense = np.zeros((n, self.width))
-            np.put_along_axis(dense, positions, values, axis=1)
+            dense[np.arange(n)[:, None], positions] = values
             return dense
         starts = np.arange(0, values.size + 1, values.shape[1], dtype=np.int32)
         matrix = sparse.csr_array((values.ravel(), positions.ravel(), starts), shape=(n, self.width))

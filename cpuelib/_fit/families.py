@@ -18,6 +18,7 @@ class Family(ABC):
     name: str
     has_reml = True  # it is fitted by REML even with no random term, and has the SAS conventions
     default_test = "F"
+    has_test_scale = False  # its chi-square is the fall in deviance over Pearson's scale
     shape_name: str | None = None
 
     def best_shape(self, y: Array, mu: Array, start: tuple[float, ...]) -> tuple[tuple[float, ...], float]:
@@ -29,8 +30,12 @@ class Family(ABC):
         """The response and its offset."""
 
     @abstractmethod
-    def solve(self, design: Design, sets: Cells, shape: tuple[float, ...]) -> Solution:
-        """Fit by maximum likelihood. The deviance is taken at `shape`, where one is given."""
+    def solve(self, design: Design, sets: Cells) -> Solution:
+        """Fit by maximum likelihood."""
+
+    def at_shape(self, design: Design, sets: Cells, best: Solution, shape: tuple[float, ...]) -> Solution:
+        """The `best` fit, with the deviance and scale that its terms have when the shape is held."""
+        return best
 
     @abstractmethod
     def mean(self, eta: Array) -> Array:
@@ -57,7 +62,7 @@ class Binomial(Family):
     def response(self, catch: Array, effort: Array) -> tuple[Array, None]:
         return (catch > 0).astype(float), None
 
-    def solve(self, design: Design, sets: Cells, shape: tuple[float, ...]) -> Solution:
+    def solve(self, design: Design, sets: Cells) -> Solution:
         return logistic(design)
 
     def mean(self, eta: Array) -> Array:
@@ -83,7 +88,7 @@ class Lognormal(Family):
     def response(self, catch: Array, effort: Array) -> tuple[Array, None]:
         return np.log(catch / effort), None
 
-    def solve(self, design: Design, sets: Cells, shape: tuple[float, ...]) -> Solution:
+    def solve(self, design: Design, sets: Cells) -> Solution:
         return least_squares(design)
 
     def mean(self, eta: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy import linalg, special
@@ -25,6 +26,7 @@ class LogLink(Family):
     """
 
     has_reml = False
+    has_test_scale = True
     first_shape: Shape
     n_shapes = 1  # how many of the shape's numbers are estimated
 
@@ -44,46 +46,57 @@ class LogLink(Family):
     def link(self, mu: Array) -> Array:
         return np.log(mu)
 
-    def solve(self, design: Design, sets: Cells, shape: Shape) -> Solution:
-        failed = Solution(np.zeros(design.rank), np.nan, np.nan, design.rank, Obstacle.NOT_CONVERGED)
+    def solve(self, design: Design, sets: Cells) -> Solution:
         if len(sets) == design.rank:
-            return failed
+            return _failed(design)
         with np.errstate(all="ignore"):  # trouble is reported as the solution's problem
             try:
-                return self._alternate(design, sets, shape)
+                return self._alternate(design, sets)
             except linalg.LinAlgError:
-                return failed
+                return _failed(design)
 
-    def _alternate(self, design: Design, sets: Cells, reference: Shape) -> Solution:
-        y, cell, free_scale = sets.mean, design.cells.cell_of_set, self.default_test == "F"
-        effort = np.ones(len(y)) if sets.offset is None else np.exp(sets.offset)
+    def at_shape(self, design: Design, sets: Cells, best: Solution, shape: Shape) -> Solution:
+        if best.problem or not shape or shape == best.shape:
+            return best
+        y, effort = sets.mean, _effort(sets)
+        with np.errstate(all="ignore"):
+            try:
+                beta, _ = self._coefficients(design, y, effort, best.beta, shape, best.separated)
+            except linalg.LinAlgError:
+                return _failed(design)
+            mu = effort * self.mean(design.X @ beta)[design.cells.cell_of_set]
+            scale = self._scale(y, mu, self.variance(mu, shape), design.rank)
+            return replace(best, deviance=self.deviance(y, mu, shape), scale=scale)
+
+    def _scale(self, y: Array, mu: Array, variance: Array, rank: int) -> float:
+        """Pearson's scale, if the family has a free one."""
+        return float(((y - mu) ** 2 / variance).sum() / (len(y) - rank)) if self.has_test_scale else 1.0
+
+    def _alternate(self, design: Design, sets: Cells) -> Solution:
+        y, effort, cell = sets.mean, _effort(sets), design.cells.cell_of_set
         beta = np.zeros(design.rank)
         beta[0] = np.log(np.mean(y / effort))
-        shape, rounds, last, separated = reference or self.first_shape, [], -np.inf, False
+        shape, last, separated = self.first_shape, -np.inf, False
         for _ in range(50):
             beta, separated = self._coefficients(design, y, effort, beta, shape, separated)
             mu = effort * self.mean(design.X @ beta)[cell]
             variance = self.variance(mu, shape)
-            scale = float(((y - mu) ** 2 / variance).sum() / (len(y) - design.rank)) if free_scale else 1.0
-            rounds.append((self.deviance(y, mu, shape), scale if free_scale else None))
             shape, log_likelihood = self.best_shape(y, mu, shape)
             settled = np.allclose(self.variance(mu, shape), variance, rtol=1e-9, atol=0)
             if settled or abs(log_likelihood - last) < 1e-7:
-                deviance, test_scale = rounds[0] if reference else rounds[-1]
-                weights = mu**2 / variance
+                weights, scale = mu**2 / variance, self._scale(y, mu, variance, design.rank)
                 information = design.gram(np.bincount(cell, weights))
                 if separated:
                     information = information + weights.mean() * design.light_penalty()
                 return Solution(
                     beta,
-                    deviance,
+                    self.deviance(y, mu, shape),
                     log_likelihood,
                     design.rank + self.n_shapes,
                     separated=separated,
                     cov=scale * np.linalg.inv(information),
                     scale=scale,
                     shape=shape,
-                    test_scale=test_scale,
                 )
             last = log_likelihood
         raise linalg.LinAlgError("The shape keeps moving.")
@@ -114,6 +127,14 @@ class LogLink(Family):
         if not converged or y.all():  # only zeros can be separated from the rest
             raise linalg.LinAlgError("The coefficients keep moving.")
         return beta, True
+
+
+def _effort(sets: Cells) -> Array:
+    return np.ones(len(sets)) if sets.offset is None else np.exp(sets.offset)
+
+
+def _failed(design: Design) -> Solution:
+    return Solution(np.zeros(design.rank), np.nan, np.nan, design.rank, Obstacle.NOT_CONVERGED)
 
 
 def _maximize(function: Callable[[float], float], low: float, high: float) -> tuple[Shape, float]:
@@ -165,6 +186,7 @@ class NegativeBinomial(LogLink):
 
     name = "negative binomial"
     default_test = "chi-square"
+    has_test_scale = False
     shape_name = "dispersion"
     first_shape = (1.0,)
 

@@ -24,6 +24,7 @@ class Sample:
         self.positions = np.flatnonzero(rows.used)
         self.n = len(self.positions)
         self._fits: dict[tuple[Term, ...], MlFit] = {}
+        self._comparable: dict[tuple[Term, ...], Solution] = {}
 
     @cached_property
     def sets(self) -> Cells:
@@ -45,23 +46,26 @@ class Sample:
         names = () if labels is None else (self.terms.year, *self.terms.model(labels))
         terms = tuple(self.terms.columns_of[name] for name in names)
         if terms not in self._fits:
-            self._fits[terms] = MlFit(self, terms, self._shape(labels))
+            self._fits[terms] = MlFit(self, terms)
         return self._fits[terms]
 
-    def _shape(self, labels: Sequence[str] | None) -> tuple[float, ...]:
+    def comparable(self, labels: Sequence[str] | None) -> Solution:
         """Deviances are comparable at one shape only, so all are taken at the year-only model's."""
-        is_reference = self.reference is None and labels is not None and not labels
-        if self.family.has_reml or is_reference:
-            return ()
-        return (self.reference or self).ml_fit([]).solution.shape
+        fit = self.ml_fit(labels)
+        if self.family.has_reml:
+            return fit.solution
+        if fit.terms not in self._comparable:
+            shape = (self.reference or self).ml_fit([]).solution.shape
+            self._comparable[fit.terms] = self.family.at_shape(fit.design, self.sets, fit.solution, shape)
+        return self._comparable[fit.terms]
 
 
 class MlFit:
     """The maximum-likelihood fit of fixed terms, which forward selection compares."""
 
-    def __init__(self, sample: Sample, terms: tuple[Term, ...], shape: tuple[float, ...]) -> None:
+    def __init__(self, sample: Sample, terms: tuple[Term, ...]) -> None:
         # It does not keep the sample, which keeps it: such a circle would delay freeing each replicate.
-        self._family, self._sets, self._shape = sample.family, sample.sets, shape
+        self._family, self._sets = sample.family, sample.sets
         self._year, self._strata = sample.terms.year, sample.rows.sets.strata
         self.terms, self.columns = terms, frozenset(name for term in terms for name in term)
         self.design = Design(sample.cells(self.columns), terms)
@@ -69,7 +73,7 @@ class MlFit:
 
     @cached_property
     def solution(self) -> Solution:
-        return self._family.solve(self.design, self._sets, self._shape)
+        return self._family.solve(self.design, self._sets)
 
     @cached_property
     def estimable_years(self) -> np.ndarray:

@@ -48,11 +48,10 @@ class Samples:
         whole = compared.ml_fit(labels)
         if not fitted.n:
             return Score(0.0, whole.df, 0.0, 2 * whole.design.rank)
-        fit = fitted.ml_fit(labels)
-        aic = fit.solution.aic + 2 * (whole.design.rank - fit.design.rank)
-        return Score(
-            fit.solution.deviance, whole.df, fit.solution.log_likelihood, aic, fit.solution.test_scale
-        )
+        solution = fitted.comparable(labels)
+        aic = solution.aic + 2 * (whole.design.rank - fitted.ml_fit(labels).design.rank)
+        scale = solution.scale if self._family.has_test_scale else None
+        return Score(solution.deviance, whole.df, solution.log_likelihood, aic, scale)
 
     def _scope(self, labels: Iterable[str], random: Sequence[Term]) -> frozenset[str]:
         """The columns in which a missing value makes a row unusable."""

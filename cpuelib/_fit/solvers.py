@@ -29,7 +29,6 @@ class Solution:
     cov: Array | None = None
     scale: float = 1.0
     shape: tuple[float, ...] = ()
-    test_scale: float | None = None  # a free scale, at the shape at which the deviance was taken
 
     @property
     def aic(self) -> float:

@@ -96,7 +96,7 @@ class Terms:
     def model(self, terms: Iterable[TermLike]) -> tuple[str, ...]:
         """The labels of a valid model's terms beside year, in their declared order."""
         labels = self.labels(terms)
-        for label in labels:
+        for label in (label for label in labels if len(self.columns_of[label]) > 1):
             if absent := [margin for margin in self.margins(label) if margin not in labels]:
                 raise ModelError(f"The interaction {label!r} needs {absent} in the model too.")
         return tuple(label for label in self.candidates if label in labels)

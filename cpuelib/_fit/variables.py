@@ -43,7 +43,7 @@ class Factor:
         return np.maximum(self.codes - 1, 0)[:, None], (self.codes > 0)[:, None]
 
     def take(self, rows: Array) -> "Factor":
-        return replace(self, codes=self.codes[rows])
+        return Factor(self.codes.take(rows), self.used, self.categories)
 
     def at(self, survey_codes: Array) -> "Factor":
         """The same factor on other rows. A level that it lacks becomes its first."""
