@@ -171,6 +171,8 @@ def _by_search(start: Estimates, sample: Sample, model: MlFit, penalty: Array | 
             data = Observations(cells.mean, cells.count, units, cells.within)
             theta = np.where(is_random, 0.1, 1.0) * model.deviance_per_df
             return _at_optimum(start, reml(MixedModel(structure, data), theta, estimated))
+        # The negative binomial's dispersion is its scale. A second one would invent a random term's variance.
+        estimated = is_random | sample.family.has_pearson_scale
         log_link = LogLinkModel(sample.family, sample.sets, cells, start.shape)
         optimum = log_link.fit(structure, eta, np.where(is_random, 0.1, model.solution.scale), estimated)
     found = _at_optimum(start, optimum)

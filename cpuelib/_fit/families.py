@@ -18,7 +18,7 @@ class Family(ABC):
     name: str
     has_reml = True  # it is fitted by REML even with no random term, and has the SAS conventions
     default_test = "F"
-    has_test_scale = False  # its chi-square is the fall in deviance over Pearson's scale
+    has_pearson_scale = False  # which then divides a fall in deviance to give the chi-square
     shape_name: str | None = None
 
     def best_shape(self, y: Array, mu: Array, start: tuple[float, ...]) -> tuple[tuple[float, ...], float]:

@@ -26,7 +26,7 @@ class LogLink(Family):
     """
 
     has_reml = False
-    has_test_scale = True
+    has_pearson_scale = True
     first_shape: Shape
     n_shapes = 1  # how many of the shape's numbers are estimated
 
@@ -70,7 +70,7 @@ class LogLink(Family):
 
     def _scale(self, y: Array, mu: Array, variance: Array, rank: int) -> float:
         """Pearson's scale, if the family has a free one."""
-        return float(((y - mu) ** 2 / variance).sum() / (len(y) - rank)) if self.has_test_scale else 1.0
+        return float(((y - mu) ** 2 / variance).sum() / (len(y) - rank)) if self.has_pearson_scale else 1.0
 
     def _alternate(self, design: Design, sets: Cells) -> Solution:
         y, effort, cell = sets.mean, _effort(sets), design.cells.cell_of_set
@@ -186,7 +186,7 @@ class NegativeBinomial(LogLink):
 
     name = "negative binomial"
     default_test = "chi-square"
-    has_test_scale = False
+    has_pearson_scale = False
     shape_name = "dispersion"
     first_shape = (1.0,)
 

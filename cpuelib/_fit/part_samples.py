@@ -50,7 +50,7 @@ class Samples:
             return Score(0.0, whole.df, 0.0, 2 * whole.design.rank)
         solution = fitted.comparable(labels)
         aic = solution.aic + 2 * (whole.design.rank - fitted.ml_fit(labels).design.rank)
-        scale = solution.scale if self._family.has_test_scale else None
+        scale = solution.scale if self._family.has_pearson_scale else None
         return Score(solution.deviance, whole.df, solution.log_likelihood, aic, scale)
 
     def _scope(self, labels: Iterable[str], random: Sequence[Term]) -> frozenset[str]:

@@ -226,13 +226,13 @@ CASES = {
     "scaled CV at the standard set": (lambda: survey(family="delta-gamma").standardize().index, 1e-5),
     "separation": (separation, 1e-3),
     "pseudo-likelihood, gamma": (lambda: random_vessel("gamma"), 1e-5),
+    "pseudo-likelihood, negative binomial": (lambda: random_vessel("negative binomial"), 1e-4),
     "pseudo-likelihood, Tweedie": (lambda: random_vessel("Tweedie", 1.4), 1e-5),
     # These programs make other approximations, so their answers are near ours and not the same.
-    # glmmTMB's negative binomial has no free scale, so its SEs differ most.
     "glmmPQL, gamma": (lambda: random_vessel("gamma"), 0.1),
     "glmmPQL, negative binomial": (lambda: random_vessel("negative binomial"), 0.1),
     "glmmPQL, Tweedie": (lambda: random_vessel("Tweedie", 1.4), 0.1),
-    **{f"glmmTMB, {name}": (partial(random_vessel, name), 0.12) for name in LOG_LINKS},
+    **{f"glmmTMB, {name}": (partial(random_vessel, name), 0.1) for name in LOG_LINKS},
     **{f"glmmTMB's AIC, {name}": (partial(random_vessel, name), 0.002) for name in LOG_LINKS},
 }
 

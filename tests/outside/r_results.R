@@ -308,7 +308,8 @@ for (name in c("gamma", "negative binomial", "Tweedie")) {
              glmmTMB::VarCorr(tmb)$cond$vessel[1])
   keep(paste0("glmmTMB's AIC, ", name), aic = AIC(tmb))
   family <- switch(name, gamma = Gamma("log"), Tweedie = statmod::tweedie(1.4, 0), MASS::negative.binomial(sigma(tmb)))
-  pql <- MASS::glmmPQL(r ~ year + area, ~ 1 | vessel, family, data, verbose = FALSE, niter = 50)
+  held <- lmeControl(sigma = if (name == "negative binomial") 1)
+  pql <- MASS::glmmPQL(r ~ year + area, ~ 1 | vessel, family, data, control = held, verbose = FALSE, niter = 50)
   keep_mixed(paste0("glmmPQL, ", name), nlme::fixef(pql), summary(pql)$tTable[, 2], as.numeric(nlme::VarCorr(pql)[1]))
   if (name == "negative binomial") next
   eta <- predict(pql)
@@ -319,5 +320,16 @@ for (name in c("gamma", "negative binomial", "Tweedie")) {
   }
   keep_mixed(paste0("pseudo-likelihood, ", name), lme4::fixef(fit), sqrt(diag(as.matrix(vcov(fit)))), variances(fit, "vessel")[1])
 }
+
+# The negative binomial's scale is 1, and its dispersion is estimated in turn.
+eta <- predict(glm(count ~ year + area, poisson, fleet))
+for (i in 1:40) {
+  mu <- exp(eta)
+  d <- transform(fleet, z = eta + count / mu - 1, w = mu / (1 + mu / c(MASS::theta.ml(count, mu, limit = 100, eps = 1e-9))))
+  fit <- mgcv::gam(z ~ year + area + s(vessel, bs = "re"), data = d, weights = w, scale = 1, method = "REML",
+                   control = list(newton = list(conv.tol = 1e-12)))
+  eta <- c(fitted(fit))
+}
+keep_mixed("pseudo-likelihood, negative binomial", coef(fit), sqrt(diag(vcov(fit))), 1 / fit$sp)
 
 write.csv(results, "r_results.csv", row.names = FALSE)
