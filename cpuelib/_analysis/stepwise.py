@@ -6,6 +6,7 @@ from functools import partial
 from math import inf, isfinite
 
 from cpuelib import selection
+from cpuelib._analysis.drift import is_mean_year
 from cpuelib._analysis.history import ShownStep
 from cpuelib._fit.estimates import FITTED
 from cpuelib._fit.fitter import Fitter
@@ -29,8 +30,11 @@ def run(fitter: Fitter, rule: Backward | Forward | None) -> tuple[list[str], lis
     if not isinstance(rule, Backward | Forward):
         raise ModelError(f"selection must be Backward(...), Forward(...) or None, not {rule!r}.")
     rule = replace(rule, force=terms.labels(rule.force), bar=terms.labels(rule.bar))
-    by_design = [label for label in _weighted_terms(fitter) if label not in rule.force]
-    by_design = [label for label in by_design if not {label, *terms.margins(label)} & set(rule.bar)]
+    by_design = {
+        label: reason
+        for label, reason in _design_terms(fitter).items()
+        if label not in rule.force and not {label, *terms.margins(label)} & set(rule.bar)
+    }
     rule = replace(rule, force=[*rule.force, *by_design])
     needs = {label: terms.margins(label) for label in terms.candidates}
     kept, steps = selection.overrides(terms.candidates, rule, terms.year, needs)
@@ -45,7 +49,7 @@ def run(fitter: Fitter, rule: Backward | Forward | None) -> tuple[list[str], lis
             score = partial(_score, fitter)
             kept, steps = selection.forward(terms.candidates, score, rule, year=terms.year, needs=needs)
     steps = [
-        replace(step, reason="the index is weighted by it")
+        replace(step, reason=by_design[step.term])
         if step.action == "forced" and step.term in by_design
         else step
         for step in steps
@@ -54,10 +58,19 @@ def run(fitter: Fitter, rule: Backward | Forward | None) -> tuple[list[str], lis
     return kept, [ShownStep(**vars(step), criterion=criterion) for step in steps]
 
 
-def _weighted_terms(fitter: Fitter) -> list[str]:
-    """The weighted factor and its interaction with year. Without them the weights would do nothing."""
+def _design_terms(fitter: Fitter) -> dict[str, str]:
+    """The terms that another part of the design rests on, each with the reason to keep it.
+
+    Weights do nothing without their factor and its interaction with year. A random intercept takes its
+    levels to be unrelated to year, unless their mean year stands beside it.
+    """
     sets = fitter.sets
-    return [label for label in (sets.strata and sets.strata.column, sets.year_by_stratum) if label]
+    weighted = [label for label in (sets.strata and sets.strata.column, sets.year_by_stratum) if label]
+    reasons = dict.fromkeys(weighted, "the index is weighted by it")
+    for name in sets.terms.covariates:
+        if is_mean_year(sets, name) and _obstacle(fitter, weighted, name) is None:
+            reasons[name] = "it is the mean year of a random term's levels"
+    return reasons
 
 
 def _score(fitter: Fitter, model: list[str], largest: list[str]) -> Score:

@@ -7,6 +7,8 @@ import pandas as pd
 
 from cpuelib._fit.variables import Array
 
+BEYOND_CHANCE = 3.0  # standard errors
+
 
 class Series(NamedTuple):
     values: Array

@@ -79,6 +79,9 @@ class Sets:
             self, frame=_NO_ROWS, columns=columns, catch=self.catch.take(rows), effort=self.effort.take(rows)
         )
 
+    def with_covariate(self, name: str, values: Array) -> "Sets":
+        return replace(self, terms=self.terms.also(covariates=[name]), columns=self.columns | {name: values})
+
     @cached_property
     def positive(self) -> Array:
         return self.catch > 0

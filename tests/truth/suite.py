@@ -126,7 +126,7 @@ def analyse(case, seed, options):
     }
     rows = []
     for family, rule, predict_on in options:
-        row = {"family": family, "rule": rule, "predict_on": predict_on or "standard set"}
+        row = {"seed": seed, "family": family, "rule": rule, "predict_on": predict_on or "standard set"}
         try:
             result = cpuelib.standardize(
                 sets, catch="fish", effort="hooks", family=family, selection=RULES[rule],
@@ -158,6 +158,7 @@ def verdicts(runs):
     """
     runs = runs.assign(alarmed=runs.failed != "", unwarned=runs.error.mask(runs.warned))
     table = runs.groupby(["family", "rule", "predict_on"], sort=False).agg(
+        surveys=("error", "size"),
         error=("error", "median"),
         unwarned=("unwarned", "median"),
         warned=("warned", "mean"),
