@@ -79,7 +79,8 @@ def survey(
         In the first, catches peak at 28 m, and the sets close in on that depth. In the next two, boats
         of unequal skill come and go, in a column `vessel`, and the truth is that of the average boat;
         with "better boats" the later ones tend to be better. In the last, the stock drifts from the large
-        Bay to the small Reef, whose sizes are in `km2`, and the truth is the mean over the whole sea.
+        Bay to the small Reef, whose sizes are in `km2`, and the truth is the mean over the whole sea,
+        with each area at its own mean depth.
 
     Examples
     --------
@@ -112,21 +113,24 @@ def survey(
         place = place + skill
     by_depth = hump if problem == "humped depth" else lambda metres: PER_METRE * metres
     effect = place + by_depth(depth) - by_depth(depth.mean())
+    area_depth = sets.groupby("area", observed=False).depth.mean().fillna(depth.mean()).to_numpy()
+    area_effect = by_area + by_depth(area_depth) - by_depth(depth.mean())  # each at its own mean depth
 
     if catches == "negative-binomial":
         size = NEGATIVE_BINOMIAL_SIZE
         c = c / (10 if rare else 3)  # keeps the share of positive sets near that of the delta models
         mean = effort * (p * c)[year] * np.exp(PRESENCE_EFFECT * effect)
         sharks = rng.negative_binomial(size, size / (size + mean))
-        density = (p * c)[:, None] * np.exp(PRESENCE_EFFECT * by_area)
+        density = (p * c)[:, None] * np.exp(PRESENCE_EFFECT * area_effect)
     else:
         present = rng.random(len(year)) < special.expit(special.logit(p)[year] + PRESENCE_EFFECT * effect)
+        chance = special.expit(special.logit(p)[:, None] + PRESENCE_EFFECT * area_effect)
         sharks = np.zeros(len(year), dtype=int)
         if present.any():
             effect = place + by_depth(depth) - by_depth(depth[present].mean())
+            area_effect = by_area + by_depth(area_depth) - by_depth(depth[present].mean())
             sharks[present] = _positive_counts((effort * c[year] * np.exp(effect))[present], catches, rng)
-        chance = special.expit(special.logit(p)[:, None] + PRESENCE_EFFECT * by_area)
-        density = chance * c[:, None] * np.exp(by_area)
+        density = chance * c[:, None] * np.exp(area_effect)
 
     sets.insert(0, "year", FIRST_YEAR + year)
     index = density @ KM2 / KM2.sum() if problem == "unequal areas" else p * c

@@ -102,3 +102,13 @@ def test_each_student_has_a_hidden_trend_of_their_own():
 def test_a_bad_option_is_named(bad):
     with pytest.raises(cpuelib.ModelError, match=next(iter(bad))):
         simulate.survey(**{"seed": 1} | bad)
+
+
+@pytest.mark.parametrize("catches", ["lognormal", "negative-binomial"])
+def test_with_unequal_areas_the_truth_has_the_trend_of_the_stratified_mean(catches):
+    design = {"years": 2, "sets_per_year": 400_000, "shift": False, "problem": "unequal areas"}
+    sets, truth = simulate.survey(1, catches=catches, **design)
+    cpue = sets.sharks / (sets.hooks * sets.soak)
+    means = cpue.groupby([sets.year, sets.km2]).mean().unstack()
+    stratified = means @ means.columns
+    assert stratified[2002] / stratified[2001] == pytest.approx(truth[2002] / truth[2001], rel=0.02)
