@@ -1,4 +1,4 @@
-# Each target first installs what it needs. book/reference/running.md has the same steps without make.
+# Each target first installs what it needs. book/reference/building.md has the same steps without make.
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready

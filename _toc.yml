@@ -51,6 +51,7 @@ parts:
       - file: book/reference/sas-and-r
       - file: book/reference/api
       - file: book/reference/running
+      - file: book/reference/building
       - file: book/reference/writing
       - file: book/reference/code-map
       - file: book/reference/bibliography

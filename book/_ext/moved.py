@@ -37,6 +37,17 @@ MOVED = {
     "book/practice/does-it-work": {
         "book/reference/running": ["many-cores", "more-replicates-more-cores"],
     },
+    "book/reference/running": {
+        "book/reference/building": [
+            "building-the-site",
+            "stored-output",
+            "publishing",
+            "pinned-versions",
+            "versions",
+            "tests",
+            "what-has-not-been-run",
+        ],
+    },
 }
 
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import cpuelib
 from cpuelib import Backward, ChooseRandom, DataError, Forward, ModelError
 from cpuelib._analysis.resampling import Resampler
+from tests.truth import surveys
 
 FLEET = pd.read_csv(Path(__file__).parents[1] / "outside/fleet.csv")
 
@@ -104,3 +105,37 @@ def test_presence_converges_with_one_poor_station_among_many_rich_ones(seed):
     error = (rows.observed - rows.fitted).groupby(station).sum()
     effect = rows.linear.groupby(station).mean() - rows.linear.mean()
     assert_allclose(effect, fit.variances["station"] * error, atol=1e-6)  # the penalized score is zero
+
+
+def forced(sets, **options):
+    """The terms that a rule which rejects everything is left with, and the reasons."""
+    selection = standardize(sets, selection=Forward(1e-99), **options).positive.selection
+    return {step.term: step.reason for step in selection.steps if step.action == "forced"}
+
+
+def test_selection_keeps_the_mean_year_of_a_random_term_in_any_unit():
+    sets, _ = surveys.fleet(np.random.default_rng(0))
+    sets = sets.assign(kg=sets.fish, era=(sets.era - 2000) / 10)
+    options = {"factors": None, "covariates": ["noise", "era"]}
+    assert forced(sets, random="vessel", **options) == {
+        "era": "it is the mean year of a random term's levels"
+    }
+    assert forced(sets, **options) == {}
+    barred = standardize(sets, random="vessel", selection=Backward(bar="era"), **options)
+    assert "era" not in barred.positive.terms
+
+
+def test_a_date_is_not_taken_for_the_mean_year_of_trips():
+    date = FLEET.year + np.random.default_rng(0).uniform(0, 0.1, len(FLEET))
+    assert forced(FLEET.assign(date=date), random="trip", covariates="date") == {}
+
+
+def test_extra_zeros_do_not_pass_for_differences_between_vessels_in_the_negative_binomial():
+    # On this survey glmmTMB puts the vessels' variance at zero.
+    sets, _ = surveys.small_vessels(np.random.default_rng(0))
+    options = {"catch": "fish", "effort": "hooks", "factors": "season", "family": "negative-binomial"}
+    mixed, fixed = (
+        cpuelib.standardize(sets, **options, random=name, warn=False) for name in ("vessel", None)
+    )
+    assert mixed.parts["catch"].fit.status == "variance at zero"
+    assert_allclose(mixed.index[["index", "cv"]], fixed.index[["index", "cv"]], rtol=1e-4)

@@ -20,6 +20,10 @@ OLD_ANCHORS = {
         ex-other-models-weights ex-other-models-gamma ex-other-models-hurdle ex-other-models-rare
     """,
     "book/practice/does-it-work": "selection-and-coverage many-cores more-replicates-more-cores",
+    "book/reference/running": """
+        all-notebooks own-computer building-the-site stored-output publishing pinned-versions versions tests
+        what-has-not-been-run
+    """,
 }
 
 
