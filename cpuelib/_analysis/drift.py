@@ -1,6 +1,7 @@
 """Whether a column of the sets has shifted over the years."""
 
 import numpy as np
+import pandas as pd
 
 from cpuelib._analysis.trend import BEYOND_CHANCE, periods
 from cpuelib._fit.usable_sets import Sets
@@ -39,11 +40,11 @@ def drifts(sets: Sets, name: str) -> bool:
 
 def is_mean_year(sets: Sets, covariate: str) -> bool:
     """Whether a covariate holds the mean year of a random term's levels, in whatever unit."""
-    known = ~np.isnan(sets.columns[covariate])
+    values = pd.Series(sets.columns[covariate])
 
     def likeness(other: Array) -> float:
         with np.errstate(all="ignore"):  # a constant is like nothing
-            return abs(np.corrcoef(sets.columns[covariate][known], other[known])[0, 1])
+            return abs(values.corr(pd.Series(other), min_periods=3))
 
     # Where each level lies within one year, as trips do, their mean year is only the year again.
     year = sets.factor(sets.terms.year).codes

@@ -60,22 +60,22 @@ def run_r(script, sets):
     return {name: float(value) for name, value in (line.split(",") for line in lines.splitlines())}
 
 
-def cod_families(sets):
-    r = run_r("families.R", sets)
-    for family in ("delta-gamma", "negative-binomial", "tweedie"):
+def cod_families(sets, rounds=4):
+    """R and we take turns, so that both meet the same spells of a busy machine."""
+    families, result = ("delta-gamma", "negative-binomial", "tweedie"), cod(sets, "delta-lognormal")
+    theirs, ours = [], []
+    for _ in range(rounds):
+        theirs.append(run_r("families.R", sets))
+        times = {family: best(partial(cod, sets, family), 10) for family in families}
+        times["bootstrap"] = best(lambda: cpuelib.bootstrap(result, 100, seed=1, progress=False), 5) / 100
+        ours.append(times)
+    for family in families:
         fit = list(cod(sets, family).parts.values())[-1].fit
-        assert_allclose(fit.coefficients().estimate[1], r[f"{family} second year"], atol=2e-3)
-        ours = best(lambda family=family: cod(sets, family), 10)
-        report(
-            f"Cod, {family}, {ours:.3f} s, against R, {r[family]:.2f} s",
-            r[family] / ours,
-            "x",
-            least=LEAST[family],
-        )
-    result = cod(sets, "delta-lognormal")
-    ours = best(lambda: cpuelib.bootstrap(result, 200, seed=1, progress=False), 5) / 200
-    what = f"Cod, a bootstrap replicate, {1000 * ours:.1f} ms, against R, {1000 * r['replicate']:.0f} ms"
-    report(what, r["replicate"] / ours, "x", least=LEAST["bootstrap"])
+        assert_allclose(fit.coefficients().estimate[1], theirs[0][f"{family} second year"], atol=2e-3)
+    for name in ours[0]:
+        mine, r = (min(times[name] for times in each) for each in (ours, theirs))
+        what = f"Cod, {name}, {1000 * mine:.1f} ms, against R, {1000 * r:.0f} ms"
+        report(what, r / mine, "x", least=LEAST[name])
 
 
 def fleet_against_r(sets):

@@ -15,7 +15,7 @@ timed("tweedie", 2, function() gam(kg ~ year + district + depth + offset(log(eff
 
 # One bootstrap replicate: draw each year's rows again, and refit both parts of the delta-lognormal model.
 by_year <- split(seq_len(nrow(sets)), sets$year)
-timed("replicate", 10, function() {
+timed("bootstrap", 10, function() {
   drawn <- sets[unlist(lapply(by_year, sample, replace = TRUE)), ]
   glm(kg > 0 ~ year + district + depth, binomial, drawn)
   lm(log(kg / effort) ~ year + district + depth, drawn[drawn$kg > 0, ])
