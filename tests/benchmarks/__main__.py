@@ -60,32 +60,40 @@ def run_r(script, sets):
     return {name: float(value) for name, value in (line.split(",") for line in lines.splitlines())}
 
 
-def cod_families(sets, rounds=4):
-    """R and we take turns, so that both meet the same spells of a busy machine."""
+def in_turns(ours, theirs, rounds=4):
+    """Each side's best times. The sides take turns, so that both meet the same spells of a busy machine.
+
+    `ours` names our tasks, and `theirs` returns the other program's times, with any of its answers.
+    """
+    turns = [({name: best(work, 10) for name, work in ours.items()}, theirs()) for _ in range(rounds)]
+    return [
+        {name: min(times[name] for times in side) for name in side[0]} for side in zip(*turns, strict=True)
+    ]
+
+
+def compare(name, what, ours, rival, theirs):
+    report(f"{what}, {ours:.3g} s, against {rival}, {theirs:.3g} s", theirs / ours, "x", least=LEAST[name])
+
+
+def cod_families(sets):
     families, result = ("delta-gamma", "negative-binomial", "tweedie"), cod(sets, "delta-lognormal")
-    theirs, ours = [], []
-    for _ in range(rounds):
-        theirs.append(run_r("families.R", sets))
-        times = {family: best(partial(cod, sets, family), 10) for family in families}
-        times["bootstrap"] = best(lambda: cpuelib.bootstrap(result, 100, seed=1, progress=False), 5) / 100
-        ours.append(times)
+    tasks = {family: partial(cod, sets, family) for family in families}
+    tasks["100 replicates"] = partial(cpuelib.bootstrap, result, 100, seed=1, progress=False)
+    ours, r = in_turns(tasks, partial(run_r, "families.R", sets))
     for family in families:
         fit = list(cod(sets, family).parts.values())[-1].fit
-        assert_allclose(fit.coefficients().estimate[1], theirs[0][f"{family} second year"], atol=2e-3)
-    for name in ours[0]:
-        mine, r = (min(times[name] for times in each) for each in (ours, theirs))
-        what = f"Cod, {name}, {1000 * mine:.1f} ms, against R, {1000 * r:.0f} ms"
-        report(what, r / mine, "x", least=LEAST[name])
+        assert_allclose(fit.coefficients().estimate[1], r[f"{family} second year"], atol=2e-3)
+        compare(family, f"Cod, {family}", ours[family], "R", r[family])
+    compare("bootstrap", "Cod, a bootstrap replicate", ours["100 replicates"] / 100, "R", r["bootstrap"])
 
 
 def fleet_against_r(sets):
-    r = run_r("fleet.R", sets)
+    tasks = {"predict_on": partial(averaged, sets), "random vessel": partial(counts_by_vessel, sets)}
+    ours, r = in_turns(tasks, partial(run_r, "fleet.R", sets), rounds=1)  # R takes two minutes
     assert_allclose(averaged(sets).index["index"][0], r["predict_on first year"], rtol=1e-4)
     assert_allclose(counts_by_vessel(sets).index["index"][0], r["random vessel first year"], rtol=0.05)
-    for name, work in [("predict_on", averaged), ("random vessel", counts_by_vessel)]:
-        ours = best(partial(work, sets), 5)
-        what = f"A fleet, {name}, {ours:.3f} s, against R, {r[name]:.2f} s"
-        report(what, r[name] / ours, "x", least=LEAST[name])
+    for name in tasks:
+        compare(name, f"A fleet, {name}", ours[name], "R", r[name])
 
 
 def whole_command(has_r):
@@ -96,27 +104,25 @@ def whole_command(has_r):
         print(f"    Beside it, {name}: {took[name]:.2f} s")
 
 
-def against_r(sets, result, seconds):
-    r = run_r("rivals.R", sets)
-    assert_allclose(
-        [r["first p"], r["first log_mean"]], result.index.loc[0, ["p", "log_mean"]].tolist(), rtol=1e-5
-    )
-    report(
-        f"Forward, {seconds:.3f} s, against R's glm and emmeans, {r['forward']:.2f} s",
-        r["forward"] / seconds,
-        "x",
-        least=LEAST["forward"],
-    )
-    for unit in ("sets", "cells"):
-        ours, pql, tmb = (
-            best(lambda unit=unit: mixed(sets, unit), 5),
-            r[f"glmmPQL {unit}"],
-            r[f"glmmTMB {unit}"],
-        )
-        what = (
-            f"Random year x area on {unit}, {ours:.3f} s, against glmmPQL, {pql:.2f} s, glmmTMB, {tmb:.2f} s"
-        )
-        report(what, min(pql, tmb) / ours, "x", least=LEAST[unit])
+def against_statsmodels(sets):
+    result, theirs = forward(sets), partial(plain.standardize, sets, surveys.FACTORS)
+    terms, index, cv = theirs()
+    assert terms == [part.terms for part in result.parts.values()]
+    assert_allclose(result.index[["index", "cv"]].T, [index, cv], rtol=1e-5)
+    ours, other = in_turns({"forward": partial(forward, sets)}, lambda: {"forward": best(theirs, 1)})
+    compare("statsmodels", "Forward", ours["forward"], "statsmodels formulas", other["forward"])
+
+
+def against_r(sets):
+    units = ("sets", "cells")
+    tasks = {"forward": partial(forward, sets), **{unit: partial(mixed, sets, unit) for unit in units}}
+    ours, r = in_turns(tasks, partial(run_r, "rivals.R", sets), rounds=3)
+    first_year = forward(sets).index.loc[0, ["p", "log_mean"]].tolist()
+    assert_allclose([r["first p"], r["first log_mean"]], first_year, rtol=1e-5)
+    compare("forward", "Forward", ours["forward"], "R's glm and emmeans", r["forward"])
+    for unit in units:
+        seconds, faster = min((r[f"{rival} {unit}"], rival) for rival in ("glmmPQL", "glmmTMB"))
+        compare(unit, f"Random year x area on {unit}", ours[unit], faster, seconds)
 
 
 def growth(name, make, run, n):
@@ -139,19 +145,9 @@ def main():
         report(f"Peak memory, 100,000 rows with 1,000 random vessels, {seconds:.1f} s", memory, "GB", most=2)
 
     sets = surveys.texas_size()
-    result, seconds = forward(sets), best(lambda: forward(sets), 10)
-    terms, index, cv = plain.standardize(sets, surveys.FACTORS)
-    assert terms == [part.terms for part in result.parts.values()]
-    assert_allclose(result.index[["index", "cv"]].T, [index, cv], rtol=1e-5)
-    theirs = best(lambda: plain.standardize(sets, surveys.FACTORS), 2)
-    report(
-        f"Forward, {seconds:.3f} s, against statsmodels formulas, {theirs:.2f} s",
-        theirs / seconds,
-        "x",
-        least=LEAST["statsmodels"],
-    )
+    against_statsmodels(sets)
     if has_r := shutil.which("Rscript"):
-        against_r(sets, result, seconds)
+        against_r(sets)
         fleet_against_r(surveys.fleet())
     else:
         print("R was not compared: install Rscript with emmeans, MASS, mgcv and glmmTMB.")
