@@ -52,6 +52,7 @@ def setup(app: Sphinx) -> None:
         inline.ModifiedNotebookClient,
         config=Config(KernelManager={"transport_encryption": "auto"}),
         extra_arguments=KERNEL_OPTIONS,
+        coalesce_streams=True,  # MyST-NB's own merging adds a blank line where a busy kernel split a print
     )
     app.add_role("eval", _Eval(), override=True)
     app.connect("builder-inited", _run_pages_side_by_side)
