@@ -12,7 +12,7 @@ from tools.surveys import read_class, write_surveys
 
 def write(folder, students, seed):
     write_surveys(read_class(students), seed, folder / "students", folder / "teacher")
-    return pd.read_csv(folder / "teacher/truth.csv")
+    return pd.read_csv(folder / "teacher/truth.csv", dtype={"failed_checks": str})
 
 
 def test_the_command_keeps_the_answers_out_of_the_students_folder(tmp_path):
