@@ -29,7 +29,9 @@ def row(case, table):
     def worst(verdict):
         errors = table.error[table.verdict == verdict]
         known = errors.dropna()
-        return f"{len(errors)} ({known.iloc[known.abs().argmax()]:+.0f})" if len(known) else str(len(errors))
+        if known.empty:
+            return str(len(errors))
+        return f"{len(errors)}&nbsp;({known.iloc[known.abs().argmax()]:+.0f})"
 
     alarms = "" if case.remedies else f"{100 * table.alarmed.mean():.1f}"
     return f"| {' | '.join([case.problem, case.model, *map(worst, ['right', 'warned', 'wrong']), alarms])} |"
