@@ -19,11 +19,16 @@ def period_means(sets: Sets, values: Array) -> tuple[Array, Array]:
     return runs, runs @ total / (runs @ n)
 
 
+def _time(sets: Sets) -> Array:
+    """Each set's year, counted from the first. Years that are not whole numbers are taken as equal steps."""
+    step = sets.factor(sets.terms.year).codes
+    return (sets.years - sets.years[0]).to_numpy()[step] if sets.years.dtype.kind == "i" else step
+
+
 def mean_year(sets: Sets, name: str) -> Array:
-    """For each set, the mean year of the sets at its level of a factor. Years count from 0."""
-    year = sets.factor(sets.terms.year).codes
+    """For each set, the mean year of the sets at its level of a factor."""
     level = sets.factor(name).codes.astype(np.intp) + 1  # a missing value has the code -1
-    return (np.bincount(level, year) / np.maximum(np.bincount(level), 1))[level]
+    return (np.bincount(level, _time(sets)) / np.maximum(np.bincount(level), 1))[level]
 
 
 def drifts(sets: Sets, name: str) -> bool:
@@ -47,5 +52,5 @@ def is_mean_year(sets: Sets, covariate: str) -> bool:
             return abs(values.corr(pd.Series(other), min_periods=3))
 
     # Where each level lies within one year, as trips do, their mean year is only the year again.
-    year = sets.factor(sets.terms.year).codes
+    year = _time(sets)
     return any(likeness(mean_year(sets, name)) > max(0.99, likeness(year)) for name in sets.terms.groups)

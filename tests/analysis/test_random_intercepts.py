@@ -113,9 +113,11 @@ def forced(sets, **options):
     return {step.term: step.reason for step in selection.steps if step.action == "forced"}
 
 
-def test_selection_keeps_the_mean_year_of_a_random_term_in_any_unit():
+@pytest.mark.parametrize("pause", [0, 15])
+def test_selection_keeps_the_mean_year_of_a_random_term_in_any_unit(pause):
     sets, _ = surveys.fleet(np.random.default_rng(0))
-    sets = sets.assign(kg=sets.fish, era=(sets.era - 2000) / 10)
+    sets["year"] += pause * (sets.year > 2003)
+    sets = sets.assign(kg=sets.fish, era=sets.groupby("vessel").year.transform("mean") / 10)
     options = {"factors": None, "covariates": ["noise", "era"]}
     assert forced(sets, random="vessel", **options) == {
         "era": "it is the mean year of a random term's levels"
