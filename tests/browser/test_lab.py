@@ -56,6 +56,10 @@ def address(browser, tmp_path):
             yield f"http://127.0.0.1:{port}/lab/tree/{lab.notebook_path(PAGE).as_posix()}?token={token}"
         finally:
             server.terminate()
+            try:
+                server.wait(30)
+            except subprocess.TimeoutExpired:  # it sometimes hangs after stopping its kernel
+                server.kill()
 
 
 def test_a_chapter_runs_and_its_explorer_moves(tab, address):
