@@ -41,6 +41,18 @@ def built(page):
     return SITE / f"{page}.html"
 
 
+def trial_page(body):
+    """An executable page with this text under its title."""
+    header = """---
+jupytext:
+  text_representation: {extension: .md, format_name: myst}
+kernelspec: {display_name: Python 3, language: python, name: python3}
+---
+# Trial
+"""
+    return header + body
+
+
 def copy_machinery(folder):
     """All that a build needs, but for its pages and their table of contents."""
     for name in ("book/_ext", "book/_static", "tools", "cpuelib", "data"):

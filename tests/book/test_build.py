@@ -8,15 +8,9 @@ import sys
 import nbformat
 from bs4 import BeautifulSoup
 
-from tests.book.pages import copy_machinery
+from tests.book.pages import copy_machinery, trial_page
 
-PAGE = """---
-jupytext:
-  text_representation: {extension: .md, format_name: myst}
-kernelspec: {display_name: Python 3, language: python, name: python3}
----
-# Trial
-
+PAGE = trial_page("""
 ```{code-cell} ipython3
 import sys
 answer = 6 * 7
@@ -24,7 +18,7 @@ answer = 6 * 7
 ```
 
 The answer is {eval}`f"{answer:.1f}"`.
-"""
+""")
 
 
 def build(folder, code, **environment):

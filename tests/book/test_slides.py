@@ -10,17 +10,11 @@ from bs4 import BeautifulSoup
 from book._ext.slide_figures import find
 from book._ext.slides import CATALOGUE
 from tests.book.decks import DECKS, figures, slides
-from tests.book.pages import PAGES, SITE, built, copy_machinery, source
+from tests.book.pages import PAGES, SITE, built, copy_machinery, source, trial_page
 from tools.notebooks import ROOT
 from tools.pictures import PICTURES
 
-PAGE = """---
-jupytext:
-  text_representation: {extension: .md, format_name: myst}
-kernelspec: {display_name: Python 3, language: python, name: python3}
----
-# Trial
-
+PAGE = trial_page("""
 ```{code-cell} ipython3
 :mystnb: {image: {alt: "A line that rises."}}
 import matplotlib.pyplot as plt
@@ -28,7 +22,7 @@ with open(%r, "a") as runs:
     runs.write("ran ")
 plt.plot([1, 2]);
 ```
-"""
+""")
 
 
 def figures_in_sources():
