@@ -20,7 +20,7 @@ from tests.released import surface
 HERE = Path(__file__).parent
 
 
-@pytest.fixture(params=["b622306", "89a8e71"])
+@pytest.fixture(params=["b622306", "89a8e71", "a915682"])
 def release(request):
     return HERE / request.param
 
