@@ -60,6 +60,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     """Import a submodule on first use, so that `import cpuelib` loads no plotting or widget code."""
-    if name in ("datasets", "explore", "papers", "plot", "simulate"):
+    if name in ("datasets", "explore", "from_fit", "papers", "plot", "simulate"):
         return import_module(f"cpuelib.{name}")
     raise AttributeError(f"module 'cpuelib' has no attribute {name!r}")

@@ -14,7 +14,7 @@ import pandas as pd
 import cpuelib
 from tests.surveys import make_sets, prepare
 
-MODULES = ["cli", "datasets", "delta", "explore", "papers", "plot", "selection", "simulate"]
+MODULES = ["cli", "datasets", "delta", "explore", "from_fit", "papers", "plot", "selection", "simulate"]
 # The library makes these, and the API page gives them no arguments.
 MADE = {"Bootstrap", "Fit", "Part", "PartResult", "Replication", "Result", "Selection", "Step", "Survey"}
 
