@@ -17,6 +17,10 @@ _EXERCISE = re.compile(
 )
 _COMPUTED = re.compile(r"\{eval\}`[^`]+`")
 _MARKUP = re.compile(r"^ *(?:[`:]{3,}.*|:[\w-]+:.*|\([\w-]+\)=)$", re.MULTILINE)
+_FOLDED = re.compile(
+    r"^([`:]{3,})(?:\{hint\}|\{admonition\}[^\n]*\n:class: [^\n]*dropdown).*?\n\1$|^  > [^\n]*",
+    re.MULTILINE | re.DOTALL,
+)
 _PAGE_LINK = re.compile(r"\]\(([^()\s]+\.md)\)")
 _EXERCISE_LINK = re.compile(r"\{ref\}`(?:[^`<]*<)?(ex-[\w-]+)>?`")
 _LABEL = re.compile(r"^:label: *(\S+)", re.MULTILINE)
@@ -33,16 +37,22 @@ def is_teaching_page(page: Path) -> bool:
     return "{admonition} Learning goals" in opening
 
 
+def _words(text: str) -> int:
+    plain = _MARKUP.sub("", _COMPUTED.sub("0", text))
+    return sum(1 for word in plain.split() if re.search(r"\w", word))
+
+
 def _count_words(text: str) -> int:
     """The words of the prose, and of the code that is not folded."""
-    shown = []
-    for cell in jupytext.reads(text, "md:myst").cells:
-        if cell.cell_type == "markdown":
-            prose = _COMPUTED.sub("0", cell.source)
-            shown += _MARKUP.sub("", prose).split()
-        elif not is_folded(cell):
-            shown += cell.source.split()
-    return sum(1 for word in shown if re.search(r"\w", word))
+    cells = jupytext.reads(text, "md:myst").cells
+    return sum(_words(cell.source) for cell in cells if not is_folded(cell))
+
+
+def visible_words(page: Path) -> int:
+    """The words of prose that a reader meets without opening a fold, a hint or a question's reasons."""
+    cells = jupytext.reads(SOLUTION.sub("", page.read_text(encoding="utf-8")), "md:myst").cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    return _words(_FOLDED.sub("", prose))
 
 
 def minutes(page: Path) -> Minutes:
