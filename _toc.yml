@@ -35,6 +35,13 @@ parts:
       - file: book/real/cod
       - file: book/real/dogfish
       - file: book/practice/capstone
+  - caption: Replication notes
+    chapters:
+      - file: book/replication/alabama-notes
+      - file: book/replication/mississippi-notes
+      - file: book/replication/florida-notes
+      - file: book/replication/atlantic-notes
+      - file: book/replication/texas-notes
   - caption: Reference
     chapters:
       - file: book/reference/teaching
