@@ -26,7 +26,7 @@ _FIGURE = re.compile(r"^(`{3,})\{stored-figure\} +(\S+)$", re.MULTILINE)
 
 
 class Cell(TypedDict):
-    #: Each is {"printed": lines}, {"html": lines}, {"text": lines} or {"figure": file}.
+    #: Each is {"printed": lines}, {"warned": texts}, {"html": lines}, {"text": lines} or {"figure": file}.
     outputs: list[dict[str, Any]]
     #: The text of each expression that the prose quotes between this cell and the next.
     quoted: dict[str, str]

@@ -17,6 +17,7 @@ from PIL import Image
 
 from cpuelib import DataError
 from tools import page_outputs
+from tools.cell_warnings import TAG, library_warnings
 from tools.notebooks import execute
 
 Figures = dict[str, bytes]
@@ -32,7 +33,8 @@ def run(page: Path) -> tuple[page_outputs.Record, Figures]:
     steps, results = page_outputs.script(page)
     cells = []
     for cell, quoted in steps:
-        cells += [v4.new_code_cell(cell.source), _texts_of({code: code for code in quoted})]
+        cells.append(v4.new_code_cell(cell.source, metadata={"tags": cell.metadata.get("tags", [])}))
+        cells.append(_texts_of({code: code for code in quoted}))
     *done, last = execute([*cells, _texts_of(results)])
     figures: Figures = {}
     kept = [
@@ -55,10 +57,14 @@ def _outputs(cell: NotebookNode, page: Path, figures: Figures) -> list[dict[str,
     kept: list[dict[str, Any]] = []
     for output in cell.outputs:
         if output.get("name") == "stderr":
-            raise page_outputs.StoredOutputError(
-                f"A cell of {page.name} wrote to standard error: {output.text}"
-            )
-        if output.output_type == "stream":
+            texts = library_warnings(output.text) if TAG in cell.metadata.get("tags", []) else []
+            if not texts:
+                raise page_outputs.StoredOutputError(
+                    f"A cell of {page.name} wrote to standard error: {output.text}"
+                )
+            earlier = kept.pop()["warned"] if kept and "warned" in kept[-1] else []
+            kept.append({"warned": earlier + texts})
+        elif output.output_type == "stream":
             earlier = kept.pop()["printed"] if kept and "printed" in kept[-1] else []
             kept.append({"printed": ("\n".join(earlier) + output.text).split("\n")})
         elif "image/png" in output.data:

@@ -17,6 +17,7 @@ from book._ext import (
     questions,
     replay,
     scripts,
+    shown_warnings,
     slides,
     weeks,
 )
@@ -27,6 +28,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         execution,
         replay,
         outputs,
+        shown_warnings,
         scripts,
         moved,
         citations,

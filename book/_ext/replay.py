@@ -49,6 +49,8 @@ class _StoredClient(NotebookClientBase):
         ((kind, content),) = output.items()
         if kind == "printed":
             return v4.new_output("stream", name="stdout", text="\n".join(content))
+        if kind == "warned":
+            return v4.new_output("stream", name="stderr", text="".join(f"cell:1: {x}\n" for x in content))
         if kind == "figure":
             file = self._folder / content
             data = {"image/png": b64encode(file.read_bytes()).decode()}

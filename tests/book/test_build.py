@@ -12,6 +12,7 @@ from tests.book.pages import copy_machinery, trial_page
 
 PAGE = trial_page("""
 ```{code-cell} ipython3
+:tags: [%s]
 import sys
 answer = 6 * 7
 %s;
@@ -21,12 +22,12 @@ The answer is {eval}`f"{answer:.1f}"`.
 """)
 
 
-def build(folder, code, **environment):
+def build(folder, code, tags="", **environment):
     copy_machinery(folder)
     (folder / "book/reference").mkdir()
     (folder / "book/reference/references.bib").touch()
     (folder / "book/index.md").write_text("# Front\n")
-    (folder / "book/trial.md").write_text(PAGE % code)
+    (folder / "book/trial.md").write_text(PAGE % (tags, code))
     (folder / "_toc.yml").write_text(
         "{format: jb-book, root: book/index, parts: [{chapters: [{file: book/trial}]}]}"
     )
@@ -73,3 +74,19 @@ def test_stderr_fails_the_build_and_no_address_means_no_button(tmp_path):
     assert "set `url` under `repository` in _config.yml" in log
     assert links(tmp_path, "trial", "a.btn-binder, a.btn-colab") == []
     assert links(tmp_path, "trial", "a.btn-download-notebook-button") == ["../_sources/book/trial.ipynb"]
+
+
+WARN = "import warnings, cpuelib; warnings.warn('Mind the <b>gap</b>.', cpuelib.CpueWarning)"
+
+
+def test_a_tagged_cell_shows_its_warning_as_text_without_a_path(tmp_path):
+    status, log = build(tmp_path, WARN, tags="warns")
+    assert status == 0, log
+    page = BeautifulSoup((tmp_path / "_build/html/book/trial.html").read_text("utf-8"), "html.parser")
+    assert [box.text for box in page.select(".cell-warning")] == ["CpueWarning: Mind the <b>gap</b>."]
+
+
+def test_a_tagged_cell_must_give_the_librarys_warning_and_nothing_else(tmp_path):
+    status, log = build(tmp_path, f"{WARN}; print('oops', file=sys.stderr)", tags="warns")
+    assert status != 0
+    assert "stderr was found" in log and "tagged warns gave no warning" in log
