@@ -268,6 +268,11 @@ class TestAtlantic:
         assert not rows["where"].str.startswith("presence, step 2").any()
         assert "percent positive" not in set(rows["quantity"])
 
+    def test_the_relabelled_step_has_one_number_in_the_table_and_the_differences(self):
+        table = papers.printed_selection("atlantic-fishery", "presence")
+        assert table.loc[(2, "depth"), "chi-square"] == "41.96"
+        assert ["Table 1, presence, step 2", "time", "depth"] in difference("atlantic-fishery", "row labels")
+
     def test_the_37_percent_is_said_of_both_periods_and_fits_the_first(self):
         early, late = (implied_rows(f"atlantic-{name}", "positive")[0] for name in ("fishery", "research"))
         assert round(100 * (early + late) / (907 + 767), 1) == 32.4

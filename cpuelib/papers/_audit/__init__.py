@@ -22,10 +22,11 @@ def _misplaced_rows(series: str) -> Iterator[Comparison]:
         rows = rows[rows["correction"].map(moves_row) & ((rows["series"] != "") | leads_paper(series))]
         for reason, group in rows.groupby("reason", sort=False):
             first = group.iloc[0]
-            place = [first.get("part"), *(f"{key} {first[key]}" for key in ("run", "step") if key in first)]
-            source = first["table"] if table == "text" else f"Table {first['table']}"
-            where = ", ".join(filter(None, [source, *place]))
             change = edits(first["correction"])
+            # A step goes by its corrected number, as it does in `printed_selection`.
+            steps = [f"{key} {change.get(key, first[key])}" for key in ("run", "step") if key in first]
+            source = first["table"] if table == "text" else f"Table {first['table']}"
+            where = ", ".join(filter(None, [source, first.get("part"), *steps]))
             key = next((key for key in ("term", "level", "part", "model", "series") if key in change), None)
             printed, ours = (first[key] or "all", change[key]) if key else (f"{len(group)} rows", "none")
             yield Comparison(RECOMPUTED, "row labels", where, printed, ours, False, cause=reason)
