@@ -42,15 +42,13 @@ class IndexView:
         columns = result.index[["year", "index", "cv", "lcl", "ucl", "scaled"]]
         table = re.sub(r">\n\s*<", "><", table_html(formatted(columns)))
         notes = [_random_terms(result), self._cut_off(result)]
-        new = "".join(
-            f"<p>{escape(text)}</p>" for text in result.warnings if text not in self._start.warnings
-        )
+        warned = "".join(f"<p>{escape(text)}</p>" for text in result.warnings)
         return (
             f'<p class="cpue-key"><span class="cpue-now">●━ Now, with limits</span> '
             f'<span class="cpue-start">○┈ {escape(self._name.capitalize())}</span> '
             f'<span class="cpue-nominal">■╌ Nominal</span></p>{self._chart(result)}'
             + "".join(f'<p class="cpue-note">{escape(note)}</p>' for note in notes if note)
-            + (f"<details><summary>Warnings about this model</summary>{new}</details>" if new else "")
+            + (f"<details><summary>Warnings about this model</summary>{warned}</details>" if warned else "")
             + f'<details class="cpue-table"><summary>The index as a table</summary>{table}</details>'
         )
 

@@ -1,3 +1,4 @@
+import html
 import re
 from types import SimpleNamespace
 
@@ -227,3 +228,11 @@ def test_the_sandbars_limits_stay_on_the_chart():
     explorer.controls["overrides"].value = "lifted"
     bars = BeautifulSoup(view(explorer), "html.parser").select_one(".cpue-limits")["d"]
     assert min(map(float, re.findall(r"V(-?[\d.]+)", bars))) >= 0
+
+
+def test_the_papers_own_setting_shows_its_warnings():
+    expected = cpuelib.papers.recipe("florida-sandbar").run(warn=False).warnings
+    shown = "".join(
+        str(getattr(child, "value", "")) for child in explore.paper("florida-sandbar").children[1:]
+    )
+    assert expected and all(html.escape(text) in shown for text in expected)
