@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from textwrap import fill
 from typing import Literal
 
 import numpy as np
@@ -61,7 +62,7 @@ class Bins:
         return pd.Categorical.from_codes(np.where(inside, codes, -1), levels)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Recipe:
     """Everything that is needed to turn a table of sets into one published series.
 
@@ -124,6 +125,17 @@ class Recipe:
         if unexplained := [name for name in self.required if name not in self.columns]:
             raise CpueError(f"Recipe {self.name!r} reads {unexplained}, which its columns do not describe.")
 
+    def __repr__(self) -> str:
+        """A line for each field, and one for each entry of a mapping."""
+        lines = []
+        for name, value in vars(self).items():
+            if isinstance(value, Mapping) and value:
+                lines += [f"{name}={{", *(f"    {key!r}: {item!r}," for key, item in value.items()), "},"]
+            else:
+                lines.append(f"{name}={value!r},")
+        wrapped = [fill(line, 100, initial_indent=" " * 4, subsequent_indent=" " * 12) for line in lines]
+        return "\n".join(["Recipe(", *wrapped, ")"])
+
     @property
     def required(self) -> tuple[str, ...]:
         """The columns that this series reads."""
@@ -139,8 +151,11 @@ class Recipe:
         sets : DataFrame, optional
             Sets with the `required` columns. By default, the paper's reconstructed sets.
         """
+        return self._bin(sets, warn=True)
+
+    def _bin(self, sets: pd.DataFrame | None, warn: bool) -> pd.DataFrame:
         sets = reconstructed_sets(self.name) if sets is None else sets
-        sets = self._with_numbers(sets)
+        sets = self._with_numbers(sets, warn)
         for name, wanted in self.keep.items():
             if isinstance(wanted, str):
                 sets = sets[sets[name].map(fold) == fold(wanted)]
@@ -155,7 +170,7 @@ class Recipe:
     def prepare(self, sets: pd.DataFrame | None = None, warn: bool = True) -> Survey:
         """Bin the sets and hand them to `cpuelib.prepare` with the paper's conventions."""
         return prepare(
-            self.bin(sets),
+            self._bin(sets, warn),
             catch=self.catch,
             effort="effort",
             factors=list(self.factors),
@@ -169,7 +184,7 @@ class Recipe:
         survey = self.prepare(sets, warn)
         return survey.standardize(selection=self.selection, year_interaction=self.year_interaction)
 
-    def _with_numbers(self, sets: pd.DataFrame) -> pd.DataFrame:
+    def _with_numbers(self, sets: pd.DataFrame, warn: bool) -> pd.DataFrame:
         """Give the required columns the recipe's spelling, and check the ones that it computes with."""
         if not isinstance(sets, pd.DataFrame):
             raise DataError(f"The sets must be a pandas DataFrame, not {type(sets).__name__}.")
@@ -190,7 +205,7 @@ class Recipe:
             covariates=measured,
             suspect=False,
         )
-        announce(notices)
+        announce(notices if warn else ())
         # A column that is already numeric keeps its type, so whole months and catches stay whole.
         text = [name for name in clean if sets[name].dtype.kind not in "iuf"]
         return sets.assign(**{name: np.asarray(clean[name]) for name in text})

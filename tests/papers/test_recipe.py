@@ -1,5 +1,6 @@
 """Bins and recipes, on sets small enough to check by eye."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -104,3 +105,20 @@ def test_run_is_the_general_method_on_the_binned_sets():
     result = RECIPE.run(sets)
     np.testing.assert_allclose(result.index["index"], expected.index["index"])
     assert result.survey.provenance is None
+
+
+def test_a_printed_recipe_has_short_lines_and_every_field():
+    lines = repr(cpuelib.papers.recipe("mississippi-total")).splitlines()
+    assert max(map(len, lines)) <= 100
+    assert [name for name in vars(RECIPE) if not any(x.startswith(f"    {name}=") for x in lines)] == []
+
+
+def test_warn_false_covers_the_columns_that_the_recipe_reads():
+    sets = cpuelib.papers.reconstructed_sets("alabama-main")
+    sets.loc[:4, "depth_m"] = -999
+    recipe = cpuelib.papers.recipe("alabama-main")
+    with pytest.warns(cpuelib.CpueWarning):
+        recipe.bin(sets)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        recipe.prepare(sets, warn=False)
+    assert caught == []
