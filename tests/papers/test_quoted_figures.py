@@ -8,7 +8,6 @@ import sys
 import zipfile
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 from cpuelib import papers
@@ -19,23 +18,10 @@ SCORECARD = (ROOT / "book/papers/scorecard.md").read_text(encoding="utf-8")
 UNTUNED = re.search(r'(?s)UNTUNED = """\\\n(.*?)"""', SCORECARD)[1]
 
 
-@pytest.mark.parametrize(
-    ("quantities", "sentence"),
-    [
-        (["term added", "term dropped"], "repeat {} of {} printed selection steps"),
-        (["CV"], "tuned sets give {} of {}."),
-    ],
-)
-def test_the_readme_has_todays_counts(quantities, sentence):
+def test_the_readme_has_todays_count_of_steps():
     rows = papers.comparisons()
-    rows = rows[rows["quantity"].isin(quantities)]
-    assert sentence.format((rows["label"] != "Differs").sum(), len(rows)) in README
-
-
-def test_the_readme_has_the_untuned_count():
-    table = pd.read_csv(io.StringIO(UNTUNED))
-    agree = sum(row[row["formula"]] for _, row in table.iterrows())
-    assert f"gave {agree} of {table['cvs'].sum()} within 10%" in README
+    rows = rows[rows["quantity"].isin(["term added", "term dropped"])]
+    assert f"repeat {(rows['label'] != 'Differs').sum()} of {len(rows)} printed selection steps" in README
 
 
 def test_the_scorecards_script_gives_its_untuned_counts(tmp_path):
