@@ -31,5 +31,5 @@ def _check_tagged_cells(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> None:
-    NbElementRenderer.render_stderr = _render  # type: ignore[method-assign,assignment]
+    NbElementRenderer.render_stderr = _render
     app.connect("doctree-read", _check_tagged_cells)
