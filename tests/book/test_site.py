@@ -1,5 +1,6 @@
 """What can be checked in the built files, without a browser."""
 
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -10,7 +11,11 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
+from book._ext.moved import destinations
 from tests.book.pages import PAGES, SITE, TEACHING, built, code_cells
+
+# The headings, labels and exercises that each page had in the latest release.
+RELEASED_ANCHORS = json.loads((Path(__file__).parents[1] / "released/a915682/anchors.json").read_text())
 
 
 @cache
@@ -29,6 +34,13 @@ def test_no_link_is_broken(page):
         if not target.is_file() or (address.fragment and not read(target).find(id=unquote(address.fragment))):
             broken.append(address.geturl())
     assert not broken
+
+
+@pytest.mark.parametrize("page", RELEASED_ANCHORS)
+def test_every_released_address_has_a_place_to_go(page):
+    places = {anchor: (page, anchor) for anchor in RELEASED_ANCHORS[page].split()} | destinations(page)
+    assert built(page).is_file()
+    assert [old for old, (to, anchor) in places.items() if not read(built(to)).find(id=anchor)] == []
 
 
 @pytest.mark.parametrize("page", PAGES)

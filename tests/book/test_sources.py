@@ -5,6 +5,7 @@ from statistics import mean, median_low
 import pytest
 
 from tests.book.pages import PAGES, TEACHING, source
+from tools.minutes import visible_words
 from tools.notebooks import ROOT
 from tools.questions import read_question
 
@@ -44,6 +45,12 @@ def test_there_are_thirty_exercises():
 @pytest.mark.parametrize("page", TEACHING)
 def test_a_teaching_page_opens_with_learning_goals(page):
     assert "{admonition} Learning goals" in re.split(r"\n## |\{code-cell\}", source(page))[0]
+
+
+@pytest.mark.parametrize("page", [page for page in TEACHING if "papers/" in page])
+def test_a_paper_chapter_has_at_most_2600_words_and_hides_no_step_in_a_recipe(page):
+    assert visible_words(ROOT / f"{page}.md") <= 2600
+    assert "recipe.run" not in source(page) and "papers.recipe" not in source(page)
 
 
 @pytest.mark.parametrize("page", TEACHING)

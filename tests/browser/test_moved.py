@@ -40,6 +40,19 @@ def test_an_old_address_leads_to_its_section(tab, page):
         tab.wait_for_selector(f"#{anchor}:target", state="attached")
 
 
+@pytest.mark.parametrize(
+    ("old", "page", "new"),
+    [
+        ("the-data", "book/papers/texas", "the-rows"),
+        ("how-close-we-came", "book/replication/texas-notes", "what-still-differs"),
+    ],
+)
+def test_a_renamed_section_is_found_under_its_old_name(tab, old, page, new):
+    tab.goto(f"{built('book/papers/texas').as_uri()}#{old}", wait_until="commit")
+    tab.wait_for_url(f"{built(page).as_uri()}#{new}")
+    tab.wait_for_selector(f"#{new}:target", state="attached")
+
+
 def test_the_back_button_is_not_caught_by_the_old_page(tab):
     start = built("book/reference/running").as_uri()
     tab.goto(start)
