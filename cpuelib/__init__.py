@@ -22,6 +22,7 @@ from cpuelib._analysis.survey_part import Part, PartResult
 from cpuelib._fit.conventions import Conventions
 from cpuelib._read.file import read_sets
 from cpuelib._report.write import write_report
+from cpuelib._sets.grid import Grid
 from cpuelib._sets.records import make_sets
 from cpuelib.errors import CpueError, CpueWarning, DataError, ModelError
 from cpuelib.selection import Backward, ChooseRandom, Forward, Step
@@ -38,6 +39,7 @@ __all__ = [
     "DataError",
     "Fit",
     "Forward",
+    "Grid",
     "ModelError",
     "Part",
     "PartResult",

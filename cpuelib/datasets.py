@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 import pooch
 
+from cpuelib._arguments import checked
 from cpuelib._read.file import read_sets
 from cpuelib._read.names import find_name
 from cpuelib.errors import DataError
@@ -97,6 +98,7 @@ _SOURCES = {
 NAMES = tuple(_SOURCES)
 
 
+@checked
 def load(name: str, *, quiet: bool = False) -> pd.DataFrame:
     """Load a real survey, and print whom to credit for it.
 

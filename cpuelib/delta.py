@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from cpuelib._arguments import checked
 from cpuelib.errors import check_choice
 
 __all__ = ["index", "limits", "lognormal_mean", "probability", "weighted_index"]
@@ -17,6 +18,7 @@ Array = NDArray[np.float64]
 VarianceRule = Literal["independent", "correlated", "pre-2013"]
 
 
+@checked
 def probability(logit: Array, se: Array) -> tuple[Array, Array]:
     """The chance of a catch, p, and its variance, from the presence model's mean and standard error."""
     p = special.expit(logit)
@@ -24,6 +26,7 @@ def probability(logit: Array, se: Array) -> tuple[Array, Array]:
     return p, (slope * se) ** 2
 
 
+@checked
 def lognormal_mean(log_mean: Array, se: Array, s2: Array | float, m: Array | float) -> tuple[Array, Array]:
     """The mean positive CPUE, c, and its variance, with Lo's correction.
 
@@ -51,6 +54,7 @@ def _correction(m: Array, t: Array) -> Array:
     return np.where(before_root, _g(m, t), np.nan)
 
 
+@checked
 def index(
     p: Array, var_p: Array, c: Array, var_c: Array, rule: VarianceRule = "independent", r: float = 0.0
 ) -> tuple[Array, Array]:
@@ -67,6 +71,7 @@ def index(
     return p * c, variance
 
 
+@checked
 def weighted_index(weights: Array, p: Array, cov_p: Array, c: Array, cov_c: Array) -> tuple[Array, Array]:
     """The sum over areas of weight times p times c, and its variance.
 
@@ -85,6 +90,7 @@ def scaled_cv(index: Array, cov: Array) -> Array:
     return np.sqrt(np.maximum(np.diag(by_each_year @ cov @ by_each_year.T), 0))
 
 
+@checked
 def limits(index: Array, cv: Array, z: float = 1.959963984540054) -> tuple[Array, Array]:
     """The lower and upper limits of a lognormal index. The default `z` gives 95%."""
     margin = np.exp(z * np.sqrt(np.log1p(cv**2)))

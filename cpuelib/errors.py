@@ -1,5 +1,6 @@
 """The errors and the warning that cpuelib raises."""
 
+import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -28,8 +29,12 @@ class CpueWarning(UserWarning):
 
 
 def announce(notices: Iterable[str]) -> None:
+    """Warn of each, from the line outside this library that led here."""
+    level, frame = 1, sys._getframe()  # noqa: SLF001
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in ("cpuelib", "contextlib"):
+        level, frame = level + 1, frame.f_back
     for notice in notices:
-        warnings.warn(notice, CpueWarning, stacklevel=3)
+        warnings.warn(notice, CpueWarning, stacklevel=level)
 
 
 @contextmanager

@@ -13,6 +13,7 @@ import patsy
 from scipy import linalg
 from statsmodels.genmod import families
 
+from cpuelib._arguments import checked
 from cpuelib.errors import ModelError, check_choice
 from cpuelib.selection import Score
 
@@ -21,6 +22,7 @@ __all__ = ["p_values", "score", "year_means"]
 _FIXED_SCALE = (families.Binomial, families.Poisson, families.NegativeBinomial)
 
 
+@checked
 def p_values(fit: Any, test: Literal["chi-square", "F"] | None = None) -> dict[str, float]:
     """Each term's Type 3 p-value, under the name that it has in the formula.
 
@@ -49,6 +51,7 @@ def p_values(fit: Any, test: Literal["chi-square", "F"] | None = None) -> dict[s
     return found
 
 
+@checked
 def score(fit: Any) -> Score:
     """The deviance, residual df, log-likelihood and AIC, which forward selection compares.
 
@@ -61,6 +64,7 @@ def score(fit: Any) -> Score:
     return Score(fit.deviance, fit.df_resid, fit.llf, fit.aic, None if has_likelihood else fit.scale)
 
 
+@checked
 def year_means(fit: Any, year: str = "year") -> pd.DataFrame:
     """Each year's least-squares mean on the scale of the link, as `estimate` and `se`.
 

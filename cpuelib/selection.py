@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 from scipy import special
 
+from cpuelib._arguments import checked
 from cpuelib.errors import ModelError, check_choice
 
 __all__ = ["Backward", "ChooseRandom", "Forward", "Score", "Step", "backward", "forward"]
@@ -43,6 +44,7 @@ class _Stepwise:
             object.__setattr__(self, name, (terms,) if isinstance(terms, str) else tuple(terms))
 
 
+@checked
 @dataclass(frozen=True)
 class Backward(_Stepwise):
     """Start with every term, and drop the one with the largest Type 3 p-value while that exceeds `alpha`.
@@ -69,6 +71,7 @@ class Backward(_Stepwise):
         super().__post_init__()
         check_choice("test", self.test, (None, "chi-square", "F"))
 
+    @checked
     def decide(self, p_values: Mapping[str, float]) -> Decision:
         """Pick the term to drop, given the p-value of each term that is free to leave."""
         tested = {term: p for term, p in p_values.items() if isfinite(p)}
@@ -82,6 +85,7 @@ class Backward(_Stepwise):
         return Decision(None, f"{finding}, within alpha = {self.alpha:g}")
 
 
+@checked
 @dataclass(frozen=True)
 class Forward(_Stepwise):
     """Start from year, and add the term that lowers deviance/df most while it passes both thresholds.
@@ -109,6 +113,7 @@ class Forward(_Stepwise):
         if not 0 <= self.min_gain <= 100:
             raise ModelError(f"min_gain is a percentage between 0 and 100, not {self.min_gain!r}.")
 
+    @checked
     def decide(self, candidates: Mapping[str, tuple[float, float]]) -> Decision:
         """Pick the term to add, given each candidate's DELTA% and p-value. It passes over a NaN."""
         tested = {term: pair for term, pair in candidates.items() if all(map(isfinite, pair))}
@@ -125,6 +130,7 @@ class Forward(_Stepwise):
         return Decision(term if large and significant else None, reason)
 
 
+@checked
 @dataclass(frozen=True)
 class ChooseRandom:
     """Try year x each selected factor as a random term, and keep the model with the lowest criterion.
@@ -148,6 +154,7 @@ class ChooseRandom:
     def __post_init__(self) -> None:
         check_choice("criterion", self.criterion, ("aic", "bic"))
 
+    @checked
     def decide(self, criteria: Mapping[str | None, float]) -> Decision:
         """Pick a factor, given each model's criterion. None keys the model without a random term.
 
@@ -198,6 +205,7 @@ class Step:
         return f"{self.action.capitalize()}{'' if self.term is None else ' ' + self.term}: {self.reason}."
 
 
+@checked
 def backward(
     candidates: Sequence[str],
     p_values: Callable[[list[str]], Mapping[str, float]],
@@ -307,6 +315,7 @@ class Score(NamedTuple):
 Scorer = Callable[[list[str], list[str]], Score]
 
 
+@checked
 def forward(
     candidates: Sequence[str], score: Scorer, rule: Forward, *, year: str = "year", needs: Needs | None = None
 ) -> tuple[list[str], list[Step]]:

@@ -97,7 +97,10 @@ def test_the_core_is_small_and_stands_alone():
     assert sum(len(source.splitlines()) for source in sources) <= 600
     nodes = [node for source in sources for node in ast.walk(ast.parse(source))]
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    assert {name for name in imported if name.startswith("cpuelib")} == {"cpuelib.errors"}
+    assert {name for name in imported if name.startswith("cpuelib")} == {
+        "cpuelib.errors",
+        "cpuelib._arguments",
+    }
 
 
 def test_the_core_names_what_it_cannot_use():

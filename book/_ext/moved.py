@@ -101,7 +101,7 @@ MOVED = {
 
 def destinations(page: str) -> dict[str, tuple[str, str]]:
     """For each anchor that has left this page, the page and the anchor that now stand for it."""
-    found = {}
+    found: dict[str, tuple[str, str]] = {}
     for place, old_anchors in MOVED.get(page, {}).items():
         new_page, _, new_anchor = place.partition("#")
         found |= {old: (new_page, new_anchor or old) for old in old_anchors}

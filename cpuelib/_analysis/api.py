@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from cpuelib._analysis.declared import SMOOTH_DF, Declared, Weights
+from cpuelib._analysis.declared import SMOOTH_DF, Declared, PredictOn, Weights
 from cpuelib._analysis.survey import Result, Survey
 from cpuelib._analysis.survey_part import RandomChoice, Rule
+from cpuelib._arguments import checked, whole
 from cpuelib._fit.conventions import Conventions
-from cpuelib._fit.families import FamilyName
-from cpuelib._fit.usable_sets import PredictOn
 from cpuelib.errors import announce, announcing, keeping
 
 
+@checked
 def prepare(
     sets: pd.DataFrame,
     *,
@@ -26,7 +26,7 @@ def prepare(
     interactions: Sequence[Sequence[str]] = (),
     weights: Weights | None = None,
     predict_on: PredictOn = None,
-    family: FamilyName = "delta-lognormal",
+    family: str = "delta-lognormal",
     conventions: Conventions | None = None,
     warn: bool = True,
 ) -> Survey:
@@ -42,7 +42,8 @@ def prepare(
     year : str
         A column of years or of dates. It is always a factor, and always kept.
     factors, covariates : sequence of str, optional
-        Columns of categories, and columns of numbers that act through a straight line.
+        Columns of categories, and columns of numbers that act through a straight line. The covariate
+        ``"ln(hooks)"`` is the logarithm of any column, and ``"mean_year(vessel)"`` each level's mean year.
     smooths : sequence of str, or dict of int, optional
         Columns of numbers that act through a curve: a natural cubic spline with 3 df, or with the df
         that a dict such as ``{"depth": 5}`` gives.
@@ -53,9 +54,10 @@ def prepare(
     weights : dict, optional
         Weight the index by the size of each level of one factor. Give the sizes, as in
         ``{"area": {"bank": 700, "shelf": 300}}``, or the column that holds them, as in ``{"area": "km2"}``.
-    predict_on : "sets" or DataFrame, optional
+    predict_on : "sets", DataFrame or Grid, optional
         Predict every year on these rows and average, in place of predicting one standard set. A table, such
-        as a grid of the ground or one chosen set, needs only the columns of the final model.
+        as a grid of the ground or one chosen set, needs only the columns of the final model. Wrap it in a
+        :class:`Grid` if its cells differ in area, or its conditions change by year.
     family : {"delta-lognormal", "delta-gamma", "negative-binomial", "tweedie"}
         The last two model all catches in one part, with ln effort as an offset.
     conventions : Conventions, optional
@@ -74,7 +76,7 @@ def prepare(
         year=year,
         factors=_names(factors),
         covariates=_names(covariates),
-        smooths=curves,
+        smooths={name: whole(df) for name, df in curves.items()},
         random=_names(random),
         interactions=interactions,
         weights=weights or {},
@@ -88,6 +90,7 @@ def prepare(
     return survey
 
 
+@checked
 def standardize(
     sets: pd.DataFrame,
     *,
@@ -103,7 +106,7 @@ def standardize(
     predict_on: PredictOn = None,
     selection: Rule | Mapping[str, Rule] = None,
     year_interaction: RandomChoice | Mapping[str, RandomChoice] = None,
-    family: FamilyName = "delta-lognormal",
+    family: str = "delta-lognormal",
     conventions: Conventions | None = None,
     warn: bool = True,
 ) -> Result:

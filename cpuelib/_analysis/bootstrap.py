@@ -13,7 +13,8 @@ from cpuelib._analysis.display import formatted, paragraph, table_html
 from cpuelib._analysis.parallel import Seed, replicate
 from cpuelib._analysis.refit import Refit
 from cpuelib._analysis.resampling import Resampler
-from cpuelib._analysis.survey import Result, warn_about
+from cpuelib._analysis.survey import Result, given_table, usable_sets, warn_about
+from cpuelib._arguments import checked
 from cpuelib._fit.variables import Array
 from cpuelib.errors import CpueError, ModelError
 
@@ -67,6 +68,7 @@ class _Replicate(NamedTuple):
     terms: dict[str, list[str]]
 
 
+@checked
 def bootstrap(
     result: Result,
     replicates: int = 1000,
@@ -79,6 +81,7 @@ def bootstrap(
 ) -> Bootstrap:
     """Draw each year's sets again with replacement, and repeat the analysis on each such survey.
 
+    With `weights`, they are drawn within each year and stratum, as such a survey is fished.
     Every replicate is predicted at the standard set of `result`, or on its rows.
 
     A replicate fails if it cannot be fitted, or has no index for a year that has one in `result`.
@@ -108,7 +111,7 @@ def bootstrap(
     >>> cpuelib.bootstrap(result, 1000, seed=1, reselect=True, workers=-1).index  # doctest: +SKIP
     """
     survey, original = result.survey, result.index.set_index("year")["index"]
-    draw = Resampler(survey, cluster)
+    draw = Resampler(usable_sets(survey), given_table(survey), cluster)
     task = partial(_resample, draw, Refit(result, reselect), original.notna().to_numpy())
     outcomes = replicate(task, replicates, seed, workers, "Replicates" if progress else None)
     good = [outcome for outcome in outcomes if isinstance(outcome, _Replicate)]
@@ -133,7 +136,7 @@ def bootstrap(
     terms = list(dict.fromkeys([*candidates, *(term for count in counts.values() for term in count)]))
     kept = pd.DataFrame({name: [count[term] / len(good) for term in terms] for name, count in counts.items()})
     failures = pd.Series(dict(reasons), dtype=int, name="replicates").rename_axis("reason")
-    drawn = " ".join([f"by {cluster}"] * bool(cluster) + ["within years"] * draw.within_years)
+    drawn = " ".join([f"by {cluster}"] * bool(cluster) + [f"within {draw.within}"] * bool(draw.within))
     kept = kept.set_axis(pd.Index(terms, name="term"))
     return Bootstrap(table, values, kept, failures, survey.provenance, drawn)
 

@@ -18,17 +18,20 @@ from cpuelib._analysis.notices import (
     year_notices,
 )
 from cpuelib._analysis.over_rows import held_rows, index_over_rows
+from cpuelib._arguments import checked
 from cpuelib._fit.final_fit import FinalFit
 from cpuelib._fit.prediction_rows import PredictionRows
 from cpuelib._fit.standard_set import StandardSet
 from cpuelib._fit.usable_sets import Sets
 from cpuelib._fit.variables import Array
+from cpuelib._sets.grid import Grid
 from cpuelib.errors import ModelError, announce
 
 _COLUMNS = ["year", "n", "n_positive", "nominal", "p", "p_se", "log_mean", "log_se", "c", "c_se"]
 _COLUMNS += ["index", "se", "cv", "lcl", "ucl", "scaled", "note", "scaled_cv"]
 
 
+@checked
 def combine(*fits: Fit, warn: bool = True) -> pd.DataFrame:
     """Multiply a presence fit and a positive fit into the index table.
 
@@ -64,7 +67,7 @@ def combine(*fits: Fit, warn: bool = True) -> pd.DataFrame:
 def rows_to_average(fits: Sequence[FinalFit]) -> PredictionRows | None:
     """The rows that these fits' index is averaged over, or None if it is taken at the standard set."""
     sets = fits[0].sets
-    if isinstance(sets.predict_on, pd.DataFrame):
+    if isinstance(sets.predict_on, Grid):
         return PredictionRows(sets, sets.predict_on)
     if sets.predict_on == "sets" or any(
         fit.separated and is_meaningless(fit, StandardSet.of(fit)) for fit in fits
@@ -99,34 +102,54 @@ def _nominal(sets: Sets) -> Array:
     return np.bincount(year.codes, sets.catch / sets.effort, len(n)) / np.where(n > 0, n, np.nan)
 
 
+def by_role(fits: Sequence[FinalFit]) -> tuple[FinalFit | None, FinalFit]:
+    """The presence fit, if the family has one, and the fit of the catch rate."""
+    by_part = {fit.part: fit for fit in fits}
+    return by_part.get("presence"), by_part.get("positive") or by_part["catch"]
+
+
+@np.errstate(all="ignore")  # whatever cannot be computed is missing, with a note
 def index_columns(
     fits: Sequence[FinalFit], rows: PredictionRows | None, standards: Mapping[str, StandardSet] | None = None
 ) -> dict[str, Any]:
     """Average over `rows` or, with none, predict at the `standards`, which by default are the fits' own."""
-    by_part = {fit.part: fit for fit in fits}
-    presence, size = by_part.get("presence"), by_part.get("positive") or by_part["catch"]
-    sets = size.sets
-    n, n_positive = sets.tally(sets.terms.year)
-    with np.errstate(all="ignore"):  # whatever cannot be computed is missing, with a note
-        if rows is not None:
-            table, variance, note, cov = index_over_rows(presence, size, rows)
-        else:
-            standards = standards or {fit.part: StandardSet.of(fit) for fit in fits}
-            table, variance, note, cov = index_at_standard_set(presence, size, standards)
-        note[(variance < 0) & (note == "")] = (
-            "the covariance term makes the variance negative, so it is missing"
-        )
-        empty = (n > 0) & (n_positive == 0)
-        table["index"][empty] = table["p"][empty] = 0.0
-        note[empty] = "no positive catch, so left out of the fit; the index is 0, with no CV"
-        table["index"][n == 0] = np.nan
-        note[n == 0] = "no complete rows"
-        table["se"] = np.where(empty, np.nan, np.sqrt(variance))
-        table["cv"] = table["se"] / table["index"]
-        table["lcl"], table["ucl"] = delta.limits(table["index"], table["cv"], size.conventions.z)
-    if presence is None:
-        table |= dict.fromkeys(["p", "p_se", "c", "c_se"], np.full(len(n), np.nan))
-    return table | {"year": sets.years, "n": n, "n_positive": n_positive, "note": note, "cov": cov}
+    presence, rate = by_role(fits)
+    if rows is not None:
+        found = index_over_rows(presence, rate, rows)
+    else:
+        standards = standards or {fit.part: StandardSet.of(fit) for fit in fits}
+        found = index_at_standard_set(presence, rate, standards)
+
+    n, n_positive = rate.sets.tally(rate.year)
+    (index, variance), note = found.index, found.note
+    empty = (n > 0) & (n_positive == 0)
+    note[(variance < 0) & (note == "")] = "the covariance term makes the variance negative, so it is missing"
+    note[empty] = "no positive catch, so left out of the fit; the index is 0, with no CV"
+    note[n == 0] = "no complete rows"
+    index = np.select([empty, n == 0], [0.0, np.nan], index)
+    se = np.where(empty, np.nan, np.sqrt(variance))
+    lcl, ucl = delta.limits(index, se / index, rate.conventions.z)
+
+    of_delta = 1.0 if presence else np.nan  # a family of one part has no p and c
+    return {
+        "year": rate.sets.years,
+        "n": n,
+        "n_positive": n_positive,
+        "p": of_delta * np.where(empty, 0.0, found.p.value),
+        "p_se": of_delta * np.sqrt(found.p.variance),
+        "log_mean": found.log_mean.value,
+        "log_se": np.sqrt(found.log_mean.variance),
+        "c": of_delta * found.c.value,
+        "c_se": of_delta * np.sqrt(found.c.variance),
+        "index": index,
+        "se": se,
+        "cv": se / index,
+        "lcl": lcl,
+        "ucl": ucl,
+        "note": note,
+        "cov": found.between_years(fits),
+        "gradients": found.gradients,
+    }
 
 
 def averaging_line(fits: Sequence[FinalFit]) -> str | None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cpuelib._arguments import checked
 from cpuelib._fit import contrasts
 from cpuelib._fit.final_fit import TEST_COLUMNS, FinalFit
 from cpuelib._fit.residuals import residual_table, units_of
@@ -77,6 +78,7 @@ class Fit:
         """Type 3 tests: each term given all the others, by Wald chi-square and by F."""
         return pd.DataFrame(list(self._final.tests.values()), columns=TEST_COLUMNS)
 
+    @checked
     def means(self, factor: str | None = None) -> pd.DataFrame:
         """Least-squares means on the link scale, by year or by another `factor` in the model.
 
@@ -113,8 +115,9 @@ class Fit:
         """The columns of the sets that were fitted, or of the cells, row for row with :meth:`residuals`."""
         return units_of(self._final.sample, self._final.estimates)
 
+    @checked
     def residuals(self, seed: int = 0) -> pd.DataFrame:
-        """A row for each set fitted, or each cell.
+        """A row for each set fitted, under the label that it has in your table, or a row for each cell.
 
         Columns: `n`, `observed`, `linear` (the linear predictor), `fitted`, `pearson` (the papers'
         chi-square residual, at a scale of 1) and `quantile`. Quantile residuals are standard normal

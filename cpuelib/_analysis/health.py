@@ -5,14 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from cpuelib._analysis.combine import by_role
 from cpuelib._analysis.fit_tables import final_fit
 from cpuelib._analysis.notices import small_levels
+from cpuelib._analysis.over_rows import share_beyond
 from cpuelib._analysis.survey_part import PartResult
 from cpuelib._fit.estimates import FITTED
 from cpuelib._fit.obstacles import Obstacle
 from cpuelib._fit.prediction_rows import PredictionRows
 from cpuelib._fit.usable_sets import Sets
 from cpuelib._read.notation import listed
+from cpuelib._sets.grid import Grid
 
 Check = tuple[str, bool, str]  # its name, whether it passed, and the detail
 Row = tuple[str, str, bool, str]  # the same, after the name of a part
@@ -68,19 +71,23 @@ def _confounding(parts: dict[str, PartResult]) -> Iterator[Check]:
 
 def _table_check(parts: dict[str, PartResult], sets: Sets) -> Iterator[Check]:
     """A table far from the survey's sets gets a guess, and may be in another unit."""
-    if not isinstance(sets.predict_on, pd.DataFrame):
+    if not isinstance(sets.predict_on, Grid):
         return
     rows = PredictionRows(sets, sets.predict_on)
+    presence, rate = by_role([final_fit(part.fit) for part in parts.values()])
     for name in sets.terms.covariates:
         if any(name in part.terms for part in parts.values()):
             low, high = np.nanmin(sets.columns[name]), np.nanmax(sets.columns[name])
             beyond = int(((rows.column(name) < low) | (rows.column(name) > high)).sum())
-            ok = beyond <= _LEFT_OUT_SHARE * rows.n
+            share = share_beyond(presence, rate, rows, name, low, high) if beyond else 0.0
             detail = f"{beyond:,} of {rows.n:,} have {name!r} outside the survey's range, {low:g} to {high:g}"
+            if beyond:
+                detail += f", and hold up to {share:.0%} of a year's index"
+            ok = share <= _LEFT_OUT_SHARE
             yield (
                 "rows predicted on",
                 ok,
-                detail + ("" if ok else ". Check the unit, or leave those rows out"),
+                detail if ok else f"{detail}. Check the unit, or leave those rows out",
             )
 
 

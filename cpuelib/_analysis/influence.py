@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import sparse
 
 from cpuelib._analysis.fit_tables import Fit, final_fit
+from cpuelib._arguments import checked
 from cpuelib._fit import contrasts
 from cpuelib._fit.collapse import Cells
 from cpuelib._fit.design import Layout, dense
@@ -14,6 +15,7 @@ from cpuelib._fit.variables import Array, Factor
 from cpuelib.errors import ModelError
 
 
+@checked
 def influence(fit: Fit) -> pd.DataFrame:
     """How far each fixed term lifted each year's catch rate, through where and how the sets were made.
 

@@ -64,7 +64,7 @@ def _balancing_weights(fit: FinalFit, year: Array) -> Array:
 
 def _working_values(fit: FinalFit) -> tuple[Array, Array, Array]:
     """Each set's fitted catch rate, its residual on the scale of the link, and its weight in the fit."""
-    e, family, response = fit.estimates, fit.sample.family, fit.sample.sets
+    e, family, response = fit.estimates, fit.sample.family, fit.sample.uncollapsed
     cell = e.design.cells.cell_of_set
     link = (e.design.X @ e.beta + e.random_part)[cell]
     if family.name == "lognormal":

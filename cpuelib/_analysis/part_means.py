@@ -40,10 +40,9 @@ class PartMeans:
         slopes = slope[:, :, None] * slope[:, None]
         return np.where(slopes == 0, 0, slopes * self.link_cov)
 
-    def between_years(self, multipliers: Array) -> Array:
-        """The covariances between years of the sum over strata of `multipliers` times `mean`."""
-        gradient = np.einsum("ys,ysk->yk", np.nan_to_num(multipliers * self.slope), self.functions)
-        return gradient @ np.nan_to_num(self.beta_cov) @ gradient.T
+    def gradient(self, multipliers: Array) -> Array:
+        """Each year's derivatives, by the coefficients, of the strata's `multipliers` times `mean`."""
+        return np.einsum("ys,ysk->yk", np.nan_to_num(multipliers * self.slope), self.functions)
 
     def explain(self, where: Array | bool, text: str) -> None:
         """A mean keeps the first reason that it is given."""
@@ -56,20 +55,21 @@ class PartMeans:
 
 def on_link_scale(fit: FinalFit, yearly: YearlyMeans) -> PartMeans:
     link, functions, df = yearly
-    in_fit, cov = np.zeros(len(link), dtype=bool), np.zeros((0, 0))
+    cov = np.zeros((0, 0)) if fit.status == "no rows" else fit.estimates.cov
+    blank = np.full(link.shape, np.nan)
+    return PartMeans(link, functions, cov, df, missing_notes(fit, link), blank, blank, blank)
+
+
+def missing_notes(fit: FinalFit, means: Array) -> Array:
+    """Why the fit gives no mean, for each year and stratum. Of several reasons, the last written stands."""
+    notes, in_fit = np.full(means.shape, "", dtype=object), np.zeros(len(means), dtype=bool)
     if fit.status != "no rows":
         in_fit[fit.estimates.design.cells.factor(fit.year).used] = True
-        cov = fit.estimates.cov
-    note, blank = np.full(link.shape, "", dtype=object), np.full(link.shape, np.nan)
-    means = PartMeans(link, functions, cov, df, note, mean=blank, variance=blank, slope=blank)
-    means.explain(
-        ~in_fit[:, None], f"no rows are left that the {fit.part} fit can use, so the index is missing"
-    )
-    means.explain(
-        fit.status == "not converged", f"the {fit.part} fit did not converge, so the index is missing"
-    )
-    means.explain(np.isnan(link), f"the {fit.part} mean is not estimable, because some cells are empty")
-    return means
+    notes[np.isnan(means)] = f"the {fit.part} mean is not estimable, because some cells are empty"
+    if fit.status == "not converged":
+        notes[:] = f"the {fit.part} fit did not converge, so the index is missing"
+    notes[~in_fit] = f"no rows are left that the {fit.part} fit can use, so the index is missing"
+    return notes
 
 
 def saturated_presence(fit: FinalFit) -> tuple[float, str]:
@@ -113,12 +113,12 @@ def certain(like: PartMeans) -> PartMeans:
     )
 
 
-def size(fit: FinalFit, yearly: YearlyMeans) -> PartMeans:
+def rate(fit: FinalFit, yearly: YearlyMeans) -> PartMeans:
     """The mean CPUE of the positive sets or, with one part, of all sets."""
     means = on_link_scale(fit, yearly)
     se = means.link_se
-    means.explain(fit.status == "saturated", _saturated_size(fit))
-    if fit.sample.family.name != "lognormal" or fit.status == "no rows":
+    means.explain(fit.status == "saturated", _saturated_rate(fit))
+    if not fit.sample.family.models_logs or fit.status == "no rows":
         mean = np.where(np.isfinite(se), np.exp(means.link), np.nan)
         return replace(means, mean=mean, variance=(mean * se) ** 2, slope=mean)
     cells = fit.estimates.design.cells
@@ -138,7 +138,7 @@ def size(fit: FinalFit, yearly: YearlyMeans) -> PartMeans:
     return replace(means, mean=mean, variance=variance, slope=mean)
 
 
-def _saturated_size(fit: FinalFit) -> str:
+def _saturated_rate(fit: FinalFit) -> str:
     cause = f"the {fit.part} fit has no residual df or variation"
     if fit.status == "saturated" and fit.random and fit.sample.ml_fit(fit.labels).solution.deviance > 0:
         finest = fit.random[int(np.argmax(fit.estimates.ranks))]

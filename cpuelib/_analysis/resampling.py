@@ -5,61 +5,83 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from cpuelib._analysis.survey import Survey, given_table, usable_sets
 from cpuelib._fit.usable_sets import Sets
 from cpuelib._fit.variables import Array
 from cpuelib._sets.columns import position_of
 from cpuelib._sets.factors import as_groups
+from cpuelib._sets.matching import varies
 from cpuelib.errors import DataError
 
 
-class Resampler:
-    """Units that each lie in one year, such as sets or trips, are drawn within years. Others are not."""
+class _Members:
+    """The members of numbered groups, which stand one group after another in `order`."""
 
-    def __init__(self, survey: Survey, cluster: str | None) -> None:
-        sets = usable_sets(survey)
-        self._sets, year = replace(sets, frame=pd.DataFrame()), sets.factor(survey.year).codes
-        unit = np.arange(len(year)) if cluster is None else _clusters(survey, cluster)
-        self._rows, self._sizes = np.argsort(unit, kind="stable"), np.bincount(unit)
-        self._starts = np.cumsum(self._sizes) - self._sizes
-        first = self._rows[self._starts]
-        self.within_years = bool((year == year[first][unit]).all())
-        pool = year[first] if self.within_years else np.zeros(len(first), dtype=int)
-        self._units, counts = np.argsort(pool, kind="stable"), np.bincount(pool)
-        self._low, self._count = np.repeat(np.cumsum(counts) - counts, counts), np.repeat(counts, counts)
-        if cluster is not None and (counts == 1).any():
-            where = f" in {sets.factor(survey.year).categories[counts == 1][0]}" if self.within_years else ""
+    def __init__(self, group: Array) -> None:
+        self.order = np.argsort(group, kind="stable")
+        self.counts = np.bincount(group)
+        self.starts = np.cumsum(self.counts) - self.counts
+
+
+class Resampler:
+    """A unit is a set or a cluster, and is drawn from its own pool: a year, or a stratum in a year.
+
+    Units that straddle strata are pooled by year, and those that straddle years all together.
+    """
+
+    def __init__(self, sets: Sets, table: pd.DataFrame, cluster: str | None) -> None:
+        unit = np.arange(len(sets.catch)) if cluster is None else _clusters(sets, table, cluster)
+        self._sets, self._rows = replace(sets, frame=pd.DataFrame(), labels=None), _Members(unit)
+        self.within, pool = _pools(sets, unit)
+        pool_of_unit = pool[self._rows.order[self._rows.starts]]
+        self._units = _Members(pool_of_unit)
+        # Each unit has a slot, in the order of the pools, and a draw from its own pool fills it.
+        self._pool_of_slot = pool_of_unit[self._units.order]
+
+        year = sets.factor(sets.terms.year)
+        units_by_year = pd.Series(unit).groupby(year if self.within else np.zeros(len(unit)), observed=True)
+        if cluster is not None and len(lonely := units_by_year.nunique().loc[lambda n: n == 1]):
+            where = f" in {lonely.index[0]}" if self.within else ""
             raise DataError(f"Column {cluster!r} has one value{where}, so drawing it again shows no spread.")
         # A vessel that is drawn twice stands for two vessels, and so do its trips.
         self._nested = [
-            name
-            for name in (survey.random if cluster else ())
-            if (
-                pd.Series(unit).groupby(sets.factor(name).codes).nunique().drop(-1, errors="ignore") == 1
-            ).all()
+            name for name in sets.terms.groups if cluster and _lie_within(sets.factor(name).codes, unit)
         ]
 
     def __call__(self, rng: np.random.Generator) -> Sets:
-        drawn = self._units.take(self._low + rng.integers(self._count))
-        if len(drawn) == len(self._rows):
-            return self._sets.take(self._rows.take(drawn))
-        sizes = self._sizes[drawn]
-        copy = np.repeat(np.arange(len(drawn)), sizes)
-        rows = self._rows[np.arange(len(copy)) + (self._starts[drawn] - (np.cumsum(sizes) - sizes))[copy]]
-        return self._sets.take(
-            rows, {name: _apart(self._sets.factor(name)[rows], copy) for name in self._nested}
-        )
+        units, pools = self._units, self._pool_of_slot
+        drawn = units.order.take(units.starts[pools] + rng.integers(units.counts[pools]))
+        if len(drawn) == len(self._rows.order):  # each unit is one set
+            return self._sets.take(self._rows.order.take(drawn))
+
+        counts = self._rows.counts[drawn]
+        draw = np.repeat(np.arange(len(drawn)), counts)  # for each new set, the draw that brought it
+        place_in_unit = np.arange(len(draw)) - (np.cumsum(counts) - counts)[draw]
+        rows = self._rows.order[self._rows.starts[drawn][draw] + place_in_unit]
+        renamed = {name: _apart(self._sets.factor(name)[rows], draw) for name in self._nested}
+        return self._sets.take(rows, renamed)
 
 
-def _apart(column: pd.Categorical, copy: Array) -> pd.Categorical:
-    return pd.Categorical(np.where(column.codes < 0, np.nan, copy * len(column.categories) + column.codes))
+def _lie_within(inner: Array, outer: Array) -> bool:
+    """Whether the sets of each inner level all have one outer level."""
+    known = inner >= 0
+    return not varies(outer[known], inner[known].astype(np.intp)).any()
 
 
-def _clusters(survey: Survey, name: str) -> Array:
+def _pools(sets: Sets, unit: Array) -> tuple[str, Array]:
+    """The finest pools that keep each unit whole, by name, and each set's pool."""
+    if sets.strata and _lie_within(unit, sets.stratum_years.codes):
+        return "years and strata", sets.stratum_years.codes
+    year = sets.factor(sets.terms.year).codes
+    return ("years", year) if _lie_within(unit, year) else ("", np.zeros(len(unit), dtype=int))
+
+
+def _apart(column: pd.Categorical, draw: Array) -> pd.Categorical:
+    return pd.Categorical(np.where(column.codes < 0, np.nan, draw * len(column.categories) + column.codes))
+
+
+def _clusters(sets: Sets, table: pd.DataFrame, name: str) -> Array:
     """Number the clusters of the sets in use. The column need not be in the model."""
-    table = given_table(survey)
-    column = table.iloc[usable_sets(survey).frame.index, position_of(table, name)]
-    codes = as_groups(column, []).codes
+    codes = as_groups(table.iloc[sets.frame.index, position_of(table, name)], []).codes
     if (codes < 0).any():
         raise DataError(
             f"Column {name!r} is missing in {(codes < 0).sum():,} sets, and every set needs a cluster."

@@ -9,12 +9,15 @@ from cpuelib._analysis.combine import index_table, rows_to_average
 from cpuelib._analysis.refit import Refit
 from cpuelib._analysis.survey import Result, final_fits, usable_sets, warn_about
 from cpuelib._analysis.survey_part import fitter_of
+from cpuelib._arguments import checked
 from cpuelib._fit.final_fit import FinalFit
 from cpuelib._fit.prediction_rows import PredictionRows
 from cpuelib._fit.terms import TermLike
 from cpuelib.errors import CpueError, ModelError, check_count
+from cpuelib.selection import Forward
 
 
+@checked
 def step_indices(result: Result, order: Sequence[TermLike] | None = None) -> pd.DataFrame:
     """The index as its terms are added one at a time, each to the parts that kept it.
 
@@ -36,9 +39,13 @@ def step_indices(result: Result, order: Sequence[TermLike] | None = None) -> pd.
     >>> cpuelib.step_indices(result, order=["season"])  # doctest: +SKIP
     """
     survey, parts = result.survey, result.parts
-    entered = sorted((i, term) for part in parts.values() for i, term in enumerate(part.terms))
     terms = usable_sets(survey).terms
-    labels = terms.labels([*terms.listed(order or []), *(term for _, term in entered)])
+    entered = sorted(
+        (step if isinstance(part.selection.rule, Forward) else 0, terms.candidates.index(term), term)
+        for part in parts.values()
+        for step, term in enumerate(part.terms)
+    )
+    labels = terms.labels([*terms.listed(order or []), *(term for *_, term in entered)])
     if unused := [label for label in labels if not any(label in part.terms for part in parts.values())]:
         raise ModelError(f"The term {unused[0]!r} is in no part of this result, so it has no step.")
 
@@ -56,6 +63,7 @@ def step_indices(result: Result, order: Sequence[TermLike] | None = None) -> pd.
     return _scaled(pd.DataFrame(steps)).rename_axis(columns="step")
 
 
+@checked
 def retrospective(result: Result, peels: int | None = None, *, reselect: bool = False) -> pd.DataFrame:
     """The index as it would have stood had the survey ended one year earlier, two years earlier, and so on.
 
@@ -89,7 +97,7 @@ def retrospective(result: Result, peels: int | None = None, *, reselect: bool = 
         name = year.categories[last]
         try:
             peeled = sets.take(np.flatnonzero(year.codes <= last))
-            own_sets = refit.rows is not None and refit.rows.table is None
+            own_sets = refit.rows is not None and refit.rows.grid is None
             series[name] = _series(refit(peeled), PredictionRows(peeled) if own_sets else refit.rows)
         except CpueError as error:
             series[name] = _missing(result, f"The peel that ends in {name}", error)

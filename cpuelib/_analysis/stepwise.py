@@ -15,7 +15,6 @@ from cpuelib._fit.threads import one_thread
 from cpuelib.errors import ModelError
 from cpuelib.selection import Backward, Forward, Needs, Score, Step
 
-_CRITERIA = {"binomial": "pseudo-likelihood AIC", "lognormal": "REML AIC"}
 _UNFITTED = {
     "saturated": Obstacle.SATURATES,
     "not converged": Obstacle.NOT_CONVERGED,
@@ -54,8 +53,7 @@ def run(fitter: Fitter, rule: Backward | Forward | None) -> tuple[list[str], lis
         else step
         for step in steps
     ]
-    criterion = _CRITERIA.get(fitter.family.name, "AIC")
-    return kept, [ShownStep(**vars(step), criterion=criterion) for step in steps]
+    return kept, [ShownStep(**vars(step), criterion=fitter.family.criterion) for step in steps]
 
 
 def _design_terms(fitter: Fitter) -> dict[str, str]:

@@ -23,8 +23,11 @@ from cpuelib._analysis.survey_part import (
     fitter_of,
     make_parts,
 )
+from cpuelib._arguments import checked
 from cpuelib._fit.final_fit import FinalFit
 from cpuelib._fit.usable_sets import LeftOut, Sets
+from cpuelib._sets.columns import as_table, position_of
+from cpuelib._sets.years import holds_dates
 from cpuelib.errors import ModelError, announce, keeping
 
 T = TypeVar("T")
@@ -58,7 +61,7 @@ class Survey(HasParts[Part]):
     Attributes
     ----------
     sets : DataFrame
-        The named columns of the rows in use.
+        The named columns of the rows in use, under the labels that they have in your table.
     parts : dict of Part
         "presence" and "positive", which are also attributes, or "catch" for a one-part family.
     catch, effort, year, factors, covariates, random, interactions, predict_on, family, conventions
@@ -78,8 +81,8 @@ class Survey(HasParts[Part]):
         self.family, self.conventions, self.predict_on = d.family, d.conventions, d.predict_on
         self._doubts: dict[object, list[health.Check]] = {}
         self._usable, self.weights, self.warnings = d.usable_sets(sets)
-        self.sets, self.provenance = self._usable.frame.reset_index(drop=True), self._usable.provenance
-        self._given = sets.copy(deep=False)
+        self.sets, self.provenance = self._usable.labelled(), self._usable.provenance
+        self._given = as_table(sets, "sets").copy(deep=False)
         with keeping(self.warnings):
             self.parts = make_parts(self._usable, d.family, d.conventions)
 
@@ -87,6 +90,7 @@ class Survey(HasParts[Part]):
         sets = f"{len(self.sets):,} {self.provenance + ' ' if self.provenance else ''}sets"
         return f"<Survey of {sets} in {self.sets[self.year].nunique()} years; {self.family}>"
 
+    @checked
     def standardize(
         self,
         selection: Rule | Mapping[str, Rule] = None,
@@ -203,6 +207,9 @@ def model_lines(result: Result) -> list[str]:
         terms = [result.survey.year, *fixed, *(f"random {term}" for term in part.fit.random)]
         shape = "".join(f", {key} {value:.3g}" for key, value in part.fit.shape.items())
         lines.append(f"{name.capitalize()} ({part.fit.family}{shape}): {' + '.join(terms)}")
+    table = given_table(result.survey)
+    if holds_dates(table.iloc[:, position_of(table, result.survey.year)]):
+        lines.append(f"The dates in {result.survey.year} are pooled into calendar years")
     lines += [f"Weighted by the size of each {factor}" for factor in result.survey.weights]
     averaging = averaging_line(final_fits(result))
     return [*lines, averaging] if averaging else lines

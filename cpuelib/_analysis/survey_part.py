@@ -10,10 +10,11 @@ import pandas as pd
 from cpuelib._analysis import stepwise
 from cpuelib._analysis.fit_tables import Fit
 from cpuelib._analysis.history import Selection
+from cpuelib._arguments import checked
 from cpuelib._fit.conventions import Conventions
-from cpuelib._fit.families import FamilyName
+from cpuelib._fit.family_names import families_of
 from cpuelib._fit.final_fit import FinalFit
-from cpuelib._fit.fitter import Fitter, families_of
+from cpuelib._fit.fitter import Fitter
 from cpuelib._fit.terms import TermLike
 from cpuelib._fit.usable_sets import Sets
 from cpuelib.errors import ModelError, check_choice
@@ -42,6 +43,7 @@ class Part:
         candidates = ", ".join(self.candidates) or "none"
         return f"<{self.name} part ({self._fitter.family.name}); candidates: {candidates}>"
 
+    @checked
     def fit(self, terms: Iterable[TermLike] = (), random: Iterable[TermLike] = ()) -> Fit:
         """Fit year and `terms`, with an intercept for each level of each `random` term.
 
@@ -58,11 +60,13 @@ class Part:
             self._fits[final] = Fit(final)
         return self._fits[final]
 
+    @checked
     def select(self, rule: Backward | Forward | None) -> Selection:
         """Choose this part's terms by `rule`, keeping every step. None keeps every term."""
         terms, steps = stepwise.run(self._fitter, rule)
         return Selection(self.name, self._fitter.terms.year, rule, terms, steps, self._fitter.sets.provenance)
 
+    @checked
     def compare_random(self, terms: Iterable[TermLike]) -> pd.DataFrame:
         """Fit `terms` with no random term, then with year x each of their factors as the random term.
 
@@ -82,7 +86,7 @@ class Part:
         )
 
 
-def make_parts(sets: Sets, family: FamilyName, conventions: Conventions) -> dict[str, Part]:
+def make_parts(sets: Sets, family: str, conventions: Conventions) -> dict[str, Part]:
     kinds = families_of(family, conventions)
     return {name: Part(Fitter(name, sets, kind, conventions)) for name, kind in kinds.items()}
 

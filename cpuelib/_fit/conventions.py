@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Literal, get_args, get_origin
 
+from cpuelib._arguments import checked
 from cpuelib.delta import VarianceRule
 from cpuelib.errors import ModelError, check_choice
 
@@ -11,6 +12,7 @@ Df = Literal["containment", "residual", "kenward-roger"]
 Weights = Literal["equal", "observed"]
 
 
+@checked
 @dataclass(frozen=True, kw_only=True)
 class Conventions:
     """Options for fitting and combining the two parts. The defaults are the book's default method.

@@ -9,10 +9,10 @@ from scipy import linalg, sparse
 
 from cpuelib._fit.collapse import Cells
 from cpuelib._fit.terms import Term
-from cpuelib._fit.variables import Array
+from cpuelib._fit.variables import Array, Smooth
 from cpuelib.errors import ModelError
 
-MAX_COLUMNS = 3000
+MAX_COLUMNS, MAX_ENTRIES = 3000, 50_000_000
 _DENSE_WORK = 3e6  # cells x columns squared, up to which a dense matrix is faster than a sparse one
 _SLAB = 32768  # cells multiplied at a time, so that the work stays in the processor's cache
 _ALIASED = 1e-9  # share of a column's sum of squares that earlier columns must leave unexplained
@@ -33,6 +33,15 @@ class Layout:
             self.slices[term] = slice(self.width, self.width + width)
             self.width += width
         check_width(self.width, max(terms, key=lambda term: prod(self.shape(term)), default=()))
+        for name, curve in cells.variables.items():  # unlike a factor's, a curve's columns are all filled
+            if (
+                isinstance(curve, Smooth)
+                and (name,) in self.slices
+                and len(cells) * curve.width > MAX_ENTRIES
+            ):
+                raise ModelError(
+                    f"The curve of {name!r} has {curve.width:,} df, too many for {len(cells):,} sets."
+                )
 
     def shape(self, term: Term) -> tuple[int, ...]:
         return tuple(map(self._widths.__getitem__, term))

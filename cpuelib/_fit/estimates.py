@@ -12,6 +12,7 @@ from scipy.special import expit
 from cpuelib._fit.conventions import PartOptions
 from cpuelib._fit.denominator_df import KenwardRoger, rank_contributions
 from cpuelib._fit.design import Design
+from cpuelib._fit.log_link import LogLink
 from cpuelib._fit.mixed_likelihood import MixedModel, Observations, Structure
 from cpuelib._fit.ml_fit import MlFit, Sample
 from cpuelib._fit.pseudo_likelihood import LogLinkModel, logit_pseudo_data, pseudo_likelihood
@@ -109,7 +110,7 @@ def _before_fitting(sample: Sample, model: MlFit, random: Sequence[Term], option
     """The model's cells and columns, with the maximum-likelihood coefficients to start from."""
     by = [] if options.variance_by is None else [options.variance_by]
     columns = model.columns.union(by, *random)
-    cells = sample.sets.collapse(columns) if options.cells else sample.cells(columns)
+    cells = sample.uncollapsed.collapse(columns) if options.cells else sample.cells(columns)
     design = model.design if cells is model.design.cells else Design(cells, model.terms)
     group = cells.groups(by)
     return Estimates(
@@ -167,13 +168,13 @@ def _by_search(start: Estimates, sample: Sample, model: MlFit, penalty: Array | 
             linearize = partial(logit_pseudo_data, cells, units)
             theta = np.where(is_random, 0.1, 1.0)
             return _at_optimum(start, pseudo_likelihood(structure, linearize, eta, theta, estimated))
-        if sample.family.has_reml:
+        if not isinstance(sample.family, LogLink):
             data = Observations(cells.mean, cells.count, units, cells.within)
             theta = np.where(is_random, 0.1, 1.0) * model.deviance_per_df
             return _at_optimum(start, reml(MixedModel(structure, data), theta, estimated))
         # The negative binomial's dispersion is its scale. A second one would invent a random term's variance.
         estimated = is_random | sample.family.has_pearson_scale
-        log_link = LogLinkModel(sample.family, sample.sets, cells, start.shape)
+        log_link = LogLinkModel(sample.family, sample.uncollapsed, cells, start.shape)
         optimum = log_link.fit(structure, eta, np.where(is_random, 0.1, model.solution.scale), estimated)
     found = _at_optimum(start, optimum)
     if found.status not in FITTED:

@@ -1,7 +1,6 @@
 """Error distributions: what each models, how it is fitted, and its variance and distribution function."""
 
 from abc import ABC, abstractmethod
-from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -11,19 +10,25 @@ from cpuelib._fit.design import Design
 from cpuelib._fit.solvers import Solution, least_squares, logistic
 from cpuelib._fit.variables import Array
 
-FamilyName = Literal["delta-lognormal", "delta-gamma", "negative-binomial", "tweedie"]
-
 
 class Family(ABC):
+    """All that the rest of the library knows of a distribution. Nothing else tests for one by name."""
+
     name: str
     has_reml = True  # it is fitted by REML even with no random term, and has the SAS conventions
-    default_test = "F"
-    has_pearson_scale = False  # which then divides a fall in deviance to give the chi-square
+    models_logs = False  # its response is ln CPUE, so its means need Lo's correction
     shape_name: str | None = None
+    # What tables and figures call its AIC, its fitted values, and a curve at the standard set:
+    criterion, fitted_name, curve_name = "AIC", "catch", "Mean CPUE"
 
-    def best_shape(self, y: Array, mu: Array, start: tuple[float, ...]) -> tuple[tuple[float, ...], float]:
-        """The shape with the highest log-likelihood at `mu`, and that log-likelihood. Most have no shape."""
-        return (), np.nan
+    @property
+    @abstractmethod
+    def has_pearson_scale(self) -> bool:
+        """Whether the Pearson residuals estimate a scale that multiplies the variance function."""
+
+    @property
+    def default_test(self) -> str:
+        return "F" if self.has_pearson_scale or self.models_logs else "chi-square"
 
     @abstractmethod
     def response(self, catch: Array, effort: Array) -> tuple[Array, Array | None]:
@@ -57,7 +62,8 @@ class Family(ABC):
 
 class Binomial(Family):
     name = "binomial"
-    default_test = "chi-square"
+    has_pearson_scale = False
+    criterion, fitted_name, curve_name = "pseudo-likelihood AIC", "probability", "Chance of a catch"
 
     def response(self, catch: Array, effort: Array) -> tuple[Array, None]:
         return (catch > 0).astype(float), None
@@ -84,6 +90,9 @@ class Binomial(Family):
 
 class Lognormal(Family):
     name = "lognormal"
+    has_pearson_scale = False  # its variance is in its likelihood
+    models_logs = True
+    criterion, fitted_name, curve_name = "REML AIC", "ln CPUE", "Median positive CPUE"
 
     def response(self, catch: Array, effort: Array) -> tuple[Array, None]:
         return np.log(catch / effort), None

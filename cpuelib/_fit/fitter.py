@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from cpuelib._fit.conventions import Conventions, PartOptions
-from cpuelib._fit.families import Binomial, Family, FamilyName, Lognormal
+from cpuelib._fit.families import Family
 from cpuelib._fit.final_fit import FinalFit
-from cpuelib._fit.log_link import Gamma, NegativeBinomial
 from cpuelib._fit.obstacles import Obstacle
 from cpuelib._fit.part_samples import Samples
 from cpuelib._fit.terms import Term, TermLike
 from cpuelib._fit.threads import one_thread
-from cpuelib._fit.tweedie import Tweedie
 from cpuelib._fit.usable_sets import Sets
 from cpuelib.errors import ModelError
 
@@ -87,16 +85,3 @@ class Fitter:
         if width and after.solution.separated and self.conventions.empty_levels != "exact":
             return Obstacle.SEPARATES
         return after.solution.problem if width else None
-
-
-def families_of(name: FamilyName, conventions: Conventions) -> dict[str, Family]:
-    """The parts of a model, each with its family."""
-    if conventions.tweedie_power is not None and name != "tweedie":
-        raise ModelError(f"tweedie_power needs family='tweedie', not {name!r}.")
-    if name == "delta-lognormal":
-        return {"presence": Binomial(), "positive": Lognormal()}
-    if name == "delta-gamma":
-        return {"presence": Binomial(), "positive": Gamma()}
-    if name == "negative-binomial":
-        return {"catch": NegativeBinomial()}
-    return {"catch": Tweedie(conventions.tweedie_power)}

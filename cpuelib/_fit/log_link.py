@@ -26,9 +26,16 @@ class LogLink(Family):
     """
 
     has_reml = False
-    has_pearson_scale = True
-    first_shape: Shape
-    n_shapes = 1  # how many of the shape's numbers are estimated
+    first_shape: Shape = ()  # where the search starts
+
+    @property
+    def n_shapes(self) -> int:
+        """How many numbers of the shape are estimated, and so count in the AIC."""
+        return len(self.first_shape)
+
+    @abstractmethod
+    def best_shape(self, y: Array, mu: Array, start: Shape) -> tuple[Shape, float]:
+        """The shape with the highest log-likelihood at `mu`, and that log-likelihood."""
 
     @abstractmethod
     def slopes(self, y: Array, mu: Array, shape: Shape) -> tuple[Array, Array]:
@@ -151,6 +158,8 @@ class Gamma(LogLink):
     """Variance scale x mu^2. The shape is the maximum-likelihood scale."""
 
     name = "gamma"
+    has_pearson_scale = True
+    fitted_name, curve_name = "CPUE", "Mean positive CPUE"
     first_shape = (1.0,)
 
     def response(self, catch: Array, effort: Array) -> tuple[Array, None]:
@@ -185,7 +194,6 @@ class NegativeBinomial(LogLink):
     """Variance mu + dispersion x mu^2. R's theta is 1 / dispersion."""
 
     name = "negative binomial"
-    default_test = "chi-square"
     has_pearson_scale = False
     shape_name = "dispersion"
     first_shape = (1.0,)

@@ -5,6 +5,12 @@
 `theta` holds the random terms' variances, then the groups'. The random term with the most levels is
 absorbed, which is cheap because its Z'Z is diagonal. The others join X as penalized columns, making W. So
 nothing larger than W'W is inverted.
+
+Write V for the covariance of y, and P for the matrix that turns y into V^-1 (y - X beta). Each variance has a
+derivative V_i of V. Then the score is (y'P V_i P y - tr(P V_i)) / 2, and the average of the observed and the
+expected information is y'P V_i P V_j P y / 2. P is never formed: a product with it is a weighted residual.
+This is the average-information algorithm, which the R package sommer's manual credits to Gilmour and
+others (1995). tests/outside checks its optimum against lme4 and nlme.
 """
 
 from collections.abc import Sequence
@@ -13,11 +19,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from cpuelib._fit.design import MAX_COLUMNS, Gram, Matrix, dense
+from cpuelib._fit.design import MAX_COLUMNS, MAX_ENTRIES, Gram, Matrix, dense
 from cpuelib._fit.variables import Array
 from cpuelib.errors import ModelError
-
-MAX_ENTRIES = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,59 @@ class Structure:
         return WW, ZW, ZZ
 
 
+class _Equations:
+    """The mixed-model equations at one value of theta, with the largest random term absorbed."""
+
+    def __init__(self, model: "MixedModel", theta: Array) -> None:
+        s, p = model.structure, model.structure.p
+        self.structure, self.phi = s, theta[len(s.sizes) :]  # the residual variances
+        self.precision = (model.data.weight / self.phi[s.group])[:, None]  # the diagonal of R^-1
+        WW, self.ZW, self.ZZ = (
+            np.einsum("g,g...->...", 1 / self.phi, by_group) for by_group in (model.WW, model.ZW, model.ZZ)
+        )
+
+        # D = (Z'R^-1 Z + G^-1)^-1 and C, its like for W, are written so that a variance may be zero.
+        variance = 0.0 if s.absorbed is None else theta[s.absorbed]
+        self.inflation = 1 + variance * self.ZZ
+        self.D = variance / self.inflation
+        self.U = self.D[:, None] * self.ZW
+        self.S = WW - self.ZW.T @ self.U  # what is left of W'R^-1 W once Z is absorbed
+        if s.penalty is not None:
+            self.S[:p, :p] += s.penalty
+        sd = np.concatenate([np.ones(p), np.sqrt(np.maximum(theta[s.term_of], 0))])
+        self.scaled = self.S * np.outer(sd, sd) + np.diag(np.arange(len(sd)) >= p)
+        root = linalg.cho_factor(self.scaled, check_finite=False)
+        self.C = linalg.cho_solve(root, np.eye(len(sd)), check_finite=False) * np.outer(sd, sd)
+        self.log_determinant = np.log(self.inflation).sum() + 2 * np.log(np.diag(root[0])).sum()
+
+    def regress(self, Y: Array) -> tuple[Array, Array, Array]:
+        """For each column of Y: its coefficients for W, its effects for Z, and its residuals."""
+        s, weighted = self.structure, self.precision * Y
+        ZY = s.Zt @ weighted
+        b = self.C @ (s.Wt @ weighted - self.U.T @ ZY)
+        u = self.D[:, None] * ZY - self.U @ b
+        return b, u, Y - s.W @ b - s.Z @ u
+
+    def random_traces(self) -> Array:
+        """tr(P V_i) for each random term, which is the trace of its Z'PZ."""
+        s, S, p = self.structure, self.S, self.structure.p
+        traces = np.zeros(len(s.sizes))
+        by_column = np.diag(S)[p:] - ((S[p:] @ self.C) * S[p:]).sum(axis=1)
+        np.add.at(traces, s.term_of, by_column)
+        if s.absorbed is not None:
+            B = self.ZW / self.inflation[:, None]
+            traces[s.absorbed] = (self.ZZ / self.inflation).sum() - np.vdot(self.C, B.T @ B)
+        return traces
+
+    def residual_traces(self, model: "MixedModel") -> Array:
+        """tr(P V_i) for each group: its observations less their leverage, over its variance."""
+        UC, leverage = self.U @ self.C, []
+        for WW, ZW, ZZ in zip(model.WW, model.ZW, model.ZZ, strict=True):
+            shared = np.vdot(UC, ZZ[:, None] * self.U - 2 * ZW)
+            leverage.append(self.D @ ZZ + np.vdot(self.C, WW) + shared)
+        return (model.units - np.array(leverage) / self.phi) / self.phi
+
+
 class MixedModel:
     def __init__(self, structure: Structure, data: Observations) -> None:
         self.structure, self.data = structure, data
@@ -97,64 +154,37 @@ class MixedModel:
 
     def at(self, theta: Array) -> Point:
         s, k, p = self.structure, len(self.structure.sizes), self.structure.p
-        phi = theta[k:]
-        r = (self.data.weight / phi[s.group])[:, None]
-        WW, ZW, ZZ = (np.einsum("g,g...->...", 1 / phi, by_group) for by_group in (self.WW, self.ZW, self.ZZ))
+        equations = _Equations(self, theta)
+        phi, precision = equations.phi, equations.precision
 
-        # D = (Z'R^-1 Z + G^-1)^-1 and C, its like for W, are written so that a variance may be zero.
-        variance = 0.0 if s.absorbed is None else theta[s.absorbed]
-        inflation = 1 + variance * ZZ
-        D = variance / inflation
-        U = D[:, None] * ZW
-        S = WW - ZW.T @ U
-        if s.penalty is not None:
-            S[:p, :p] += s.penalty
-        sd = np.concatenate([np.ones(p), np.sqrt(np.maximum(theta[s.term_of], 0))])
-        penalty = np.diag(np.arange(len(sd)) >= p)
-        scaled = S * np.outer(sd, sd) + penalty
-        root = linalg.cho_factor(scaled, check_finite=False)
-        C = linalg.cho_solve(root, np.eye(len(sd)), check_finite=False) * np.outer(sd, sd)
+        # 1. Solve for the coefficients and the random effects.
+        b, u, residual = equations.regress(self.data.y[:, None])
+        beta, Py = b[:p, 0], precision * residual
+        random_part = self.data.y - residual[:, 0] - s.X @ beta if k else np.zeros(len(residual))
 
-        def regress(Y: Array) -> tuple[Array, Array, Array]:
-            ZY = s.Zt @ (r * Y)
-            b = C @ (s.Wt @ (r * Y) - U.T @ ZY)
-            u = D[:, None] * ZY - U @ b
-            return b, u, Y - s.W @ b - s.Z @ u
-
-        b, u, e = regress(self.data.y[:, None])
-        Py = r * e
-        log_determinants = np.log(inflation).sum() + 2 * np.log(np.diag(root[0])).sum()
+        # 2. The likelihood. Its sum of squares y'Py has the residuals' part and the random effects'.
         shrinkage = np.vdot(u, s.Zt @ Py) + np.vdot(b[p:], (s.Wt @ Py)[p:])
-        squares = np.vdot(Py, e) + shrinkage + (self.within / phi).sum()
-        beta = b[:p, 0]
+        squares = np.vdot(Py, residual) + shrinkage + (self.within / phi).sum()
         if s.penalty is not None:
             squares += beta @ s.penalty @ beta
-        neg2 = self.constant + self.units @ np.log(phi) + log_determinants + squares
+        neg2 = self.constant + self.units @ np.log(phi) + equations.log_determinant + squares
+        random_determinant = np.linalg.slogdet(equations.scaled[p:, p:])[1]
+        random_cost = shrinkage + np.log(equations.inflation).sum() + random_determinant
 
-        # tr(P dV/dtheta): the trace of Z'PZ for a random term, and the df left over for a group.
-        trace, size = np.zeros(k + len(phi)), np.concatenate([np.full(k, r.sum()), 1 / phi])
-        np.add.at(trace, s.term_of, np.diag(S)[p:] - ((S[p:] @ C) * S[p:]).sum(axis=1))
-        if s.absorbed is not None:
-            B = ZW / inflation[:, None]
-            trace[s.absorbed] = (ZZ / inflation).sum() - np.vdot(C, B.T @ B)
-        UC = U @ C
-        leverage = [
-            D @ zz + np.vdot(C, ww) + np.vdot(UC, zz[:, None] * U - 2 * zw)
-            for ww, zw, zz in zip(self.WW, self.ZW, self.ZZ, strict=True)
-        ]
-        trace[k:] = (self.units - leverage / phi) / phi
-
-        by_term = [np.bincount(codes, Py[:, 0])[codes, None] for codes in s.random]
-        VPy = np.hstack([*by_term, e / phi * (s.group[:, None] == np.arange(s.n_groups))])
-        score, information = (Py[:, 0] @ VPy - trace) / 2, VPy.T @ (r * regress(VPy)[2]) / 2
-        score[k:] += self.within / phi**2 / 2
+        # 3. The score and the average information. VPy has a column V_i P y for each variance.
+        trace = np.concatenate([equations.random_traces(), equations.residual_traces(self)])
+        of_terms = [np.bincount(codes, Py[:, 0])[codes, None] for codes in s.random]
+        of_groups = residual / phi * (s.group[:, None] == np.arange(s.n_groups))
+        VPy = np.hstack([*of_terms, of_groups])
+        score = (Py[:, 0] @ VPy - trace) / 2
+        information = VPy.T @ (precision * equations.regress(VPy)[2]) / 2
+        score[k:] += self.within / phi**2 / 2  # the scatter inside cells speaks to the residual variances
         information[k:, k:] += np.diag(self.within / phi**3) / 2
-        random_part = self.data.y - e[:, 0] - s.X @ beta if k else np.zeros(len(e))
-        random_cost = shrinkage + np.log(inflation).sum() + np.linalg.slogdet(scaled[p:, p:])[1]
-        identified = trace > 1e-9 * size
-        return Point(
-            theta, beta, C[:p, :p], random_part, float(neg2), score, information, identified, random_cost
-        )
+
+        # A variance whose trace is as good as zero leaves no mark on the likelihood.
+        identified = trace > 1e-9 * np.concatenate([np.full(k, precision.sum()), 1 / phi])
+        cov = equations.C[:p, :p]
+        return Point(theta, beta, cov, random_part, float(neg2), score, information, identified, random_cost)
 
     def observed_information(self, point: Point, free: Array) -> Array:
         """Minus the Hessian for the `free` variances, by central differences of the exact score."""

@@ -27,7 +27,8 @@ class Sample:
         self._comparable: dict[tuple[Term, ...], Solution] = {}
 
     @cached_property
-    def sets(self) -> Cells:
+    def uncollapsed(self) -> Cells:
+        """A cell for each set."""
         at, sets = self.positions, self.rows.sets
         return Cells.of(
             sets.variables(at, self.rows.complete), *self.family.response(sets.catch[at], sets.effort[at])
@@ -35,11 +36,12 @@ class Sample:
 
     def cells(self, columns: Iterable[str]) -> Cells:
         """The sets, collapsed over `columns` where these are all factors."""
-        factors = {name for name, variable in self.sets.variables.items() if isinstance(variable, Factor)}
+        each = self.uncollapsed
+        factors = {name for name, variable in each.variables.items() if isinstance(variable, Factor)}
         if not factors >= set(columns):
-            return self.sets
-        self.sets.collapse(factors)  # the one pass over the rows; every other collapse starts from it
-        return self.sets.collapse(columns)
+            return each
+        each.collapse(factors)  # the one pass over the rows; every other collapse starts from it
+        return each.collapse(columns)
 
     def ml_fit(self, labels: Sequence[str] | None) -> "MlFit":
         """Year and the terms named by `labels`, or the null model for None."""
@@ -52,11 +54,13 @@ class Sample:
     def comparable(self, labels: Sequence[str] | None) -> Solution:
         """Deviances are comparable at one shape only, so all are taken at the year-only model's."""
         fit = self.ml_fit(labels)
-        if self.family.has_reml:
+        if not fit.solution.shape:
             return fit.solution
         if fit.terms not in self._comparable:
             shape = (self.reference or self).ml_fit([]).solution.shape
-            self._comparable[fit.terms] = self.family.at_shape(fit.design, self.sets, fit.solution, shape)
+            self._comparable[fit.terms] = self.family.at_shape(
+                fit.design, self.uncollapsed, fit.solution, shape
+            )
         return self._comparable[fit.terms]
 
 
@@ -65,7 +69,7 @@ class MlFit:
 
     def __init__(self, sample: Sample, terms: tuple[Term, ...]) -> None:
         # It does not keep the sample, which keeps it: such a circle would delay freeing each replicate.
-        self._family, self._sets = sample.family, sample.sets
+        self._family, self._sets = sample.family, sample.uncollapsed
         self._year, self._strata = sample.terms.year, sample.rows.sets.strata
         self.terms, self.columns = terms, frozenset(name for term in terms for name in term)
         self.design = Design(sample.cells(self.columns), terms)

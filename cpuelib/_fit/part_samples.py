@@ -35,10 +35,16 @@ class Samples:
         self, labels: Sequence[str] | None, random: Sequence[Term] = (), largest: Sequence[str] | None = None
     ) -> Sample:
         """Those of the compared rows that the model does not fit exactly."""
-        scope = self._scope((labels or ()) if largest is None else largest, random)
-        if self._conventions.empty_levels == "exact":
-            return self._sample(scope, labels)
-        return self._sample(scope, scope if self._conventions.empty_levels == "drop" else ())
+        if largest is None:
+            largest = labels or ()
+        scope = self._scope(largest, random)
+        # The convention says in which columns, beside year, a perfect level costs the fit its rows.
+        searched = {
+            "exact": labels,  # this model's own, and the null model has not even year
+            "drop": scope,  # any in which a blank would cost a row
+            "skip": (),
+        }
+        return self._sample(scope, searched[self._conventions.empty_levels])
 
     def score(self, labels: Sequence[str] | None, largest: Sequence[str]) -> Score:
         """A perfect level adds nothing to the deviance, but its rows and its coefficient count in the df."""

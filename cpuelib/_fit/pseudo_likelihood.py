@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from cpuelib._fit.collapse import Cells
-from cpuelib._fit.families import Family
+from cpuelib._fit.log_link import LogLink
 from cpuelib._fit.mixed_likelihood import MixedModel, Observations, Structure
 from cpuelib._fit.reml import MAX_ITERATIONS, Optimum, reml
 from cpuelib._fit.variables import Array
@@ -55,7 +55,7 @@ class LogLinkModel:
     The sets of one cell differ in effort, so each gets a pseudo-value before the cell takes their mean.
     """
 
-    def __init__(self, family: Family, sets: Cells, cells: Cells, shape: tuple[float, ...]) -> None:
+    def __init__(self, family: LogLink, sets: Cells, cells: Cells, shape: tuple[float, ...]) -> None:
         self._family, self._y, self._cells = family, sets.mean, cells
         self._effort = 1.0 if sets.offset is None else np.exp(sets.offset)
         self.shape, self.log_likelihood = shape, np.nan  # given the random effects

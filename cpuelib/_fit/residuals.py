@@ -9,7 +9,7 @@ from cpuelib._fit.ml_fit import Sample
 
 
 def units_of(sample: Sample, estimate: Estimates) -> pd.DataFrame:
-    sets, cells = sample.rows.sets.frame.reset_index(drop=True).iloc[sample.positions], estimate.design.cells
+    sets, cells = sample.rows.sets.labelled(sample.positions), estimate.design.cells
     if not estimate.options.cells:
         return sets
     first = np.unique(cells.cell_of_set, return_index=True)[1]
@@ -18,7 +18,9 @@ def units_of(sample: Sample, estimate: Estimates) -> pd.DataFrame:
 
 def residual_table(sample: Sample, estimate: Estimates, shape: tuple[float, ...], seed: int) -> pd.DataFrame:
     family, cells = sample.family, estimate.design.cells
-    units, at = (cells, np.arange(len(cells))) if estimate.options.cells else (sample.sets, cells.cell_of_set)
+    units, at = (
+        (cells, np.arange(len(cells))) if estimate.options.cells else (sample.uncollapsed, cells.cell_of_set)
+    )
     eta = (estimate.design.X @ estimate.beta + estimate.random_part)[at]
     if units.offset is not None:
         eta = eta + units.offset
@@ -33,4 +35,4 @@ def residual_table(sample: Sample, estimate: Estimates, shape: tuple[float, ...]
         "pearson": (y - mu) / np.sqrt(np.maximum(family.variance(mu, shape), 1e-300) / n),
         "quantile": special.ndtri(np.clip(uniform, 1e-15, 1 - 1e-15)),
     }
-    return pd.DataFrame(columns, index=None if estimate.options.cells else sample.positions)
+    return pd.DataFrame(columns, index=units_of(sample, estimate).index)

@@ -11,12 +11,18 @@ class Tweedie(LogLink):
     """Variance scale x mu^power. The shape is the power and the maximum-likelihood scale."""
 
     name = "Tweedie"
+    has_pearson_scale = True
     shape_name = "power"
 
-    def __init__(self, power: float | None) -> None:
+    def __init__(self, power: float | None = None) -> None:
         # On whole numbers the likelihood grows without bound as the power nears 1.
         self._powers = (1.05, 1.95) if power is None else (power, power)
-        self.first_shape, self.n_shapes = (power or 1.5,), 2 if power is None else 1
+        self.first_shape = (power or 1.5,)
+
+    @property
+    def n_shapes(self) -> int:
+        """The scale, and the power unless it is held."""
+        return len(set(self._powers))
 
     def variance(self, mu: Array, shape: Shape) -> Array:
         return mu ** shape[0]

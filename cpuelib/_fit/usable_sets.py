@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import product
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from cpuelib._fit.terms import Terms
 from cpuelib._fit.variables import Array, Covariate, Factor, Smooth, Variable
+from cpuelib._sets.grid import Grid
 from cpuelib.errors import DataError
 
-PredictOn: TypeAlias = Literal["sets"] | pd.DataFrame | None
 _NO_ROWS = pd.DataFrame()
 
 
@@ -39,7 +39,7 @@ class Strata(NamedTuple):
 
 @dataclass(frozen=True)
 class Sets:
-    """The parts of a model share these. `frame` holds the rows as a table, and is empty in a resample."""
+    """The parts of a model share these. `frame` has their positions, and is empty in a resample."""
 
     frame: pd.DataFrame
     terms: Terms
@@ -50,7 +50,9 @@ class Sets:
     strata: Strata | None = None
     incomplete: Sequence[LeftOut] = ()  # the rows already dropped, by column
     n_incomplete: int = 0
-    predict_on: PredictOn = None
+    predict_on: Literal["sets"] | Grid | None = None
+    labels: pd.Index | None = None  # of the table's own rows, by position
+    of_fishing: Sequence[str] = ()  # covariates that come from effort or a random term, not from the ground
 
     @classmethod
     def of(
@@ -78,6 +80,12 @@ class Sets:
         return replace(
             self, frame=_NO_ROWS, columns=columns, catch=self.catch.take(rows), effort=self.effort.take(rows)
         )
+
+    def labelled(self, rows: Array | slice = slice(None)) -> pd.DataFrame:
+        """Some of these sets as a table, under the labels that they had in the analyst's own."""
+        assert self.labels is not None
+        chosen = self.frame.iloc[rows]
+        return chosen.set_axis(self.labels[chosen.index])
 
     def with_covariate(self, name: str, values: Array) -> "Sets":
         return replace(self, terms=self.terms.also(covariates=[name]), columns=self.columns | {name: values})

@@ -9,9 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from cpuelib._arguments import checked
 from cpuelib._read import limits, r_and_sas, text, values, workbook
 from cpuelib._read.codes import Code, Codes, as_texts, blank_codes, fill_blanks
 from cpuelib._read.names import find_name, fold
+from cpuelib._read.notation import MISSING
 from cpuelib._read.trail import Trail
 from cpuelib.errors import DataError, announce, announcing, keeping
 
@@ -19,6 +21,7 @@ _R_MAGIC = re.compile(rb"(RD[XAB][23]\r?\n)?(X\n\0|B\n[\2\3]|A\r?\n[23]\r?\n)")
 _SAS_MAGIC = bytes(12) + b"\xc2\xea\x81\x60"
 
 
+@checked
 def read_sets(
     path: str | os.PathLike[str],
     *,
@@ -45,6 +48,7 @@ def read_sets(
         cells, ``.``, ``NA``, ``N/A``, ``#N/A``, ``NaN`` and ``NULL`` are missing without being named.
     keep : str or list of str, optional
         Those of the usual codes that are real levels in this file, such as ``"NA"`` for North Atlantic.
+        Rows with a label such as ``"Total"`` that is named here are never taken for subtotals.
     decimal : {".", ","}, optional
         The decimal mark.
     encoding : str, optional
@@ -96,7 +100,7 @@ def read_file(
     """
     if decimal not in (None, ".", ","):
         raise DataError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
-    trail = Trail()
+    trail = Trail(kept=list(keep))
     notices: list[str] = []
     with keeping(notices), _explaining(path):
         data = limits.unpack(limits.read_bytes(path.expanduser()))
@@ -106,7 +110,7 @@ def read_file(
             "table": table and not (in_workbook or (typed and data.startswith(b"RD"))),
             "encoding": encoding and in_workbook,
             "decimal": decimal and typed,
-            "keep": keep and typed,
+            "keep": typed and any(word.upper() in MISSING for word in keep),
         }
         del data
         notices += [f"{name}= or --{name} has no effect on {path.name}." for name in idle if idle[name]]

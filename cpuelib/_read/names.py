@@ -1,9 +1,11 @@
 """Find a column by its name, whatever its case and spaces."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Hashable, Sequence
 
+from cpuelib._arguments import NO_FORMULAS
 from cpuelib._read.notation import listed, show
 from cpuelib.errors import DataError
 
@@ -25,6 +27,8 @@ def find_name(name: str, names: Sequence[Hashable], kind: str = "column") -> int
     spellings = {fold(other): other for other in names}
     nearest = difflib.get_close_matches(fold(name), spellings, n=1)
     hint = f" Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
+    if re.search(r"~|\w ?[+*:] ?\w|^C\(", str(name)):
+        hint = f" {NO_FORMULAS}"
     raise DataError(f"There is no {kind} {name!r}.{hint} The {kind}s are {listed(map(show, names), 40)}.")
 
 

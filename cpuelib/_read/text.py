@@ -91,10 +91,17 @@ def _find_delimiter(data: bytes) -> tuple[str, int]:
         if split and (delimiter != " " or not any(numbers for numbers, _, _ in trials.values())):
             width = sorted(map(len, split))[len(split) // 2]
             trials[delimiter] = (sum(map(count_numbers, split)), len(split), width)
-    if not trials:
-        raise DataError("It has no columns: no comma, semicolon, tab or bar separates its values.")
+    if not trials or _is_one_column(data):
+        return "\t", 1
     best = max(trials, key=lambda delimiter: trials[delimiter][:2])
     return best, trials[best][2]
+
+
+def _is_one_column(data: bytes) -> bool:
+    """Below a name that is not split, commas are decimal marks. Below any name, so are numbers one value."""
+    name, *lines = data[:20_000].decode(errors="ignore").strip().splitlines()[: grid.SAMPLE]
+    single = [line for line in lines if count_numbers([line]) or not re.search("[\t;,|0-9]", line)]
+    return not re.search("[\t;,|]", name) and len(single) == len(lines)
 
 
 def read_text(data: bytes, encoding: str | None, notices: list[str]) -> tuple[pd.DataFrame, str]:

@@ -16,6 +16,8 @@ class Trail:
     warnings: list[str] = field(default_factory=list)
     #: The columns that `make_sets` could not keep, and the error for an analysis that names one.
     lost: dict[str, str] = field(default_factory=dict)
+    #: The labels that the user says are real, though they look like missing values or totals.
+    kept: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, *tables: pd.DataFrame | None) -> "Trail":
@@ -25,6 +27,7 @@ class Trail:
             trail.steps += saved.get("steps", [])
             trail.warn(saved.get("warnings", []))
             trail.lost |= saved.get("lost", {})
+            trail.kept += saved.get("kept", [])
         return trail
 
     def add(self, step: str, text: str, **facts: Any) -> None:

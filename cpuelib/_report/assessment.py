@@ -9,11 +9,13 @@ import pandas as pd
 from cpuelib._analysis.display import provenance_notice
 from cpuelib._analysis.survey import Result
 from cpuelib._sets.suspect.calendar import impossible_years
+from cpuelib._sets.years import Time, read_time
 from cpuelib.errors import DataError
 
 UNITS = ("numbers", "biomass")  # in the order of Stock Synthesis's codes
 #: JABBA's prior for catchability, the index over the biomass, ends here by default.
 _JABBA_LARGEST_Q = 1000
+_NO_FILES = "No Stock Synthesis or JABBA file was written"
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Assessment:
     fleet: int = 1
     month: float = 7
     units: str | None = None
-    catch_years: tuple[int, int] | None = None
+    catch_years: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.fleet, Integral) or self.fleet < 1:
@@ -48,48 +50,59 @@ class Assessment:
 
     def files(self, result: Result) -> tuple[dict[str, str], list[str]]:
         """The text of each file by name, and notices of what they leave out."""
-        index = result.index
-        if not all(isinstance(year, Integral) for year in index.year):
-            return {}, ["No Stock Synthesis or JABBA file was written: they need years that are numbers."]
-        notices = []
-        if impossible := impossible_years(index.year.tolist()):
-            index = index[~index.year.isin(impossible)]
-            if index.empty:
-                return {}, ["No Stock Synthesis or JABBA file was written: they need years of four digits."]
+        notices: list[str] = []
+        index = self._dated(result.index, notices)
+        if index.empty:
+            return {}, notices
+
+        # Both programs take the logarithm of the index and divide by its standard error.
+        usable = (index["index"] > 0) & (index.cv > 0) & np.isfinite(index["index"] * index.cv)
+        if not usable.any():
+            return {}, [f"{_NO_FILES}: no year has both an index and a CV."]
+        if not usable.all():
+            notices.append(
+                "Left out of the Stock Synthesis and JABBA files, for want of a positive index and CV: "
+                f"{', '.join(map(str, index.label[~usable]))}."
+            )
+        observed = index[usable].assign(se=np.sqrt(np.log1p(index.cv**2)))[["year", "month", "index", "se"]]
+        files = {"stock_synthesis.txt": self._stock_synthesis(result, observed)}
+        if index.year.duplicated().any():
+            return files, [*notices, "No JABBA file was written: it takes one value a year."]
+        name = "_".join(filter(None, [result.survey.provenance, "index"]))
+        span = self.catch_years or (min(index.year), max(index.year))
+        return files | _jabba(observed.set_index("year"), span, name, notices), notices
+
+    def _dated(self, index: pd.DataFrame, notices: list[str]) -> pd.DataFrame:
+        """The rows of the index, with the calendar year and the month in which a model is to take each."""
+        times = [read_time(label) or Time("unknown") for label in index.year]
+        if any(time.year is None or (time.kind == "step" and time.month is None) for time in times):
+            notices.append(
+                f"{_NO_FILES}: they need years that are numbers, split years such as 2015/16, or parts of "
+                "years such as 2015Q1 or 2015H1."
+            )
+            return index[:0]
+        of_fishing_fleet = 1000 * (self.month > 1000)
+        months = [self.month if time.month is None else time.month + of_fishing_fleet for time in times]
+        index = index.assign(label=index.year, year=[time.year for time in times], month=months)
+        if times[0].kind == "split year":
+            notices.append(
+                "The Stock Synthesis and JABBA files name each split year by the year in which it starts: "
+                f"{index.label.iloc[0]} is {times[0].year}. Check that your model does the same."
+            )
+        if times[0].kind == "step":
+            notices.append(
+                "Stock Synthesis gets each part of a year at its own middle, whatever month was given: "
+                f"{index.label.iloc[0]} is month {months[0]:g}."
+            )
+        impossible = impossible_years(index.year.unique().tolist())
+        if index.year.isin(impossible).all():
+            notices.append(f"{_NO_FILES}: they need years of four digits.")
+        elif impossible:
             notices.append(
                 "Left out of the Stock Synthesis and JABBA files, as it cannot be a year: "
                 f"{', '.join(map(str, impossible))}."
             )
-        # Both programs take the logarithm of the index and divide by its standard error.
-        usable = (index["index"] > 0) & (index.cv > 0) & np.isfinite(index["index"] * index.cv)
-        if not usable.any():
-            return {}, ["No Stock Synthesis or JABBA file was written: no year has both an index and a CV."]
-        if not usable.all():
-            notices.append(
-                "Left out of the Stock Synthesis and JABBA files, for want of a positive index and CV: "
-                f"{', '.join(map(str, index.year[~usable]))}."
-            )
-        observed = pd.DataFrame({"index": index["index"], "se": np.sqrt(np.log1p(index.cv**2))})
-        observed = observed.set_axis(index.year.astype(int))[usable.to_numpy()]
-        first, last = self.catch_years or (min(index.year), max(index.year))
-        if outside := [year for year in observed.index if not first <= year <= last]:
-            notices.append(
-                f"Left out of the JABBA files, as outside the catch years: {', '.join(map(str, outside))}."
-            )
-        spanned = observed.reindex(pd.RangeIndex(first, last + 1, name="year"))
-        if (mean := spanned["index"].mean()) > _JABBA_LARGEST_Q:
-            divisor = 10 ** int(np.log10(mean))
-            spanned["index"] /= divisor
-            notices.append(
-                f"jabba_cpue.csv holds the index divided by {divisor:,}, as a large one can stop JABBA. "
-                "That divides its catchability q by as much, and leaves the trend and the errors as they are."
-            )
-        name = "_".join(filter(None, [result.survey.provenance, "index"]))
-        return {
-            "stock_synthesis.txt": self._stock_synthesis(result, observed),
-            "jabba_cpue.csv": spanned["index"].rename(name).to_csv(lineterminator="\n"),
-            "jabba_se.csv": spanned["se"].rename(name).to_csv(lineterminator="\n"),
-        }, notices
+        return index[~index.year.isin(impossible)]
 
     def _stock_synthesis(self, result: Result, observed: pd.DataFrame) -> str:
         lines = [
@@ -102,10 +115,30 @@ class Assessment:
             "# month counts only if it is written as 1000 + month.",
             "# year, month, fleet, observation, standard error of its logarithm",
             *(
-                f"{year} {self.month:.10g} {self.fleet} {value:.10g} {se:.10g}"
-                for year, value, se in observed.itertuples()
+                f"{year} {month:.10g} {self.fleet} {value:.10g} {se:.10g}"
+                for year, month, value, se in observed.itertuples(index=False)
             ),
             "# The data file has this closing line already. Do not add a second.",
             "-9999 0 0 0 0",
         ]
         return "\n".join(lines) + "\n"
+
+
+def _jabba(observed: pd.DataFrame, span: tuple[int, ...], name: str, notices: list[str]) -> dict[str, str]:
+    first, last = span
+    if outside := [year for year in observed.index if not first <= year <= last]:
+        notices.append(
+            f"Left out of the JABBA files, as outside the catch years: {', '.join(map(str, outside))}."
+        )
+    spanned = observed.reindex(pd.RangeIndex(first, last + 1, name="year"))
+    if (mean := spanned["index"].mean()) > _JABBA_LARGEST_Q:
+        divisor = 10 ** int(np.log10(mean))
+        spanned["index"] /= divisor
+        notices.append(
+            f"jabba_cpue.csv holds the index divided by {divisor:,}, as a large one can stop JABBA. "
+            "That divides its catchability q by as much, and leaves the trend and the errors as they are."
+        )
+    return {
+        "jabba_cpue.csv": spanned["index"].rename(name).to_csv(lineterminator="\n"),
+        "jabba_se.csv": spanned["se"].rename(name).to_csv(lineterminator="\n"),
+    }

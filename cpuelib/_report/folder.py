@@ -9,7 +9,6 @@ import json
 import secrets
 import shutil
 from collections.abc import Mapping
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from cpuelib.errors import DataError
 SETTINGS = "settings.json"
 FORMAT = "cpuelib-settings"
 FORMAT_VERSION = 1
+_STAGE = ".cpuelib-"
 
 
 def sha256(path: Path) -> str:
@@ -25,24 +25,31 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def _replaceable(folder: Path) -> set[str]:
-    """The files of an earlier run that are still as it wrote them."""
+def _stages(folder: Path) -> list[Path]:
+    """The folders in which runs that were killed had gathered their files."""
+    found = folder.glob(_STAGE + "[0-9a-f]" * 16)
+    return [path for path in found if path.is_dir() and not path.is_symlink()]
+
+
+def _listed(settings: Path) -> set[tuple[str, str]]:
+    """The name and hash of a settings file and of each file that it lists, if it is one of ours."""
     try:
-        settings = json.loads((folder / SETTINGS).read_bytes())
-        if (settings["format"], settings["format_version"]) != (FORMAT, FORMAT_VERSION):
+        record = json.loads(settings.read_bytes())
+        if (record["format"], record["format_version"]) != (FORMAT, FORMAT_VERSION):
             return set()
-        listed = dict(settings["files"])
+        return {*dict(record["files"]).items(), (SETTINGS, sha256(settings))}
     except (OSError, ValueError, KeyError, TypeError):
         return set()
-    return {
-        path.name
-        for path in folder.iterdir()
-        if not path.is_symlink()
-        and (
-            path.name == SETTINGS
-            or (path.name in listed and path.is_file() and sha256(path) == listed[path.name])
-        )
-    }
+
+
+def _replaceable(folder: Path) -> set[str]:
+    """The files of earlier runs, finished or not, that are still as they were written."""
+    listed = _listed(folder / SETTINGS)
+    for stage in _stages(folder):
+        listed |= _listed(stage / SETTINGS) | _listed(stage / f"{SETTINGS}.old")
+    names = {name for name, _ in listed}
+    paths = [path for path in folder.glob("*") if path.name in names and not path.is_symlink()]
+    return {path.name for path in paths if path.is_file() and (path.name, sha256(path)) in listed}
 
 
 def write_folder(
@@ -71,21 +78,31 @@ def write_folder(
 
 
 def _swap(folder: Path, content: Mapping[str, bytes], old: set[str]) -> None:
-    """Write beside the target first, then rename. Each step registers its own undoing."""
-    with ExitStack() as undo:
-        for absent in reversed([path for path in (folder, *folder.parents) if not path.exists()]):
-            absent.mkdir()
-            undo.callback(absent.rmdir)
-        # Not tempfile's: on Windows, files keep the owner-only access of such a folder when they leave it.
-        stage = folder / f".cpuelib-{secrets.token_hex(8)}"
-        stage.mkdir()
-        undo.callback(shutil.rmtree, stage)
+    """Write beside the target first, then rename. A failure is undone, and a kill is mended by the next run.
+
+    The settings leave first and arrive last, so a folder that has them is whole.
+    """
+    new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
+    # Not tempfile's: on Windows, files keep the owner-only access of such a folder when they leave it.
+    stage = folder / (_STAGE + secrets.token_hex(8))
+    leaving = sorted(old, key=lambda name: name != SETTINGS)
+    moves = [(folder / name, stage / f"{name}.old") for name in leaving]
+    moves += [(stage / name, folder / name) for name in content]
+    begun = []
+    try:
+        stage.mkdir(parents=True)
         for name, data in content.items():
             (stage / name).write_bytes(data)
-        moves = [(folder / name, stage / f"{name}.old") for name in sorted(old)]
-        moves += [(stage / name, folder / name) for name in content]
         for here, there in moves:
+            begun.append((here, there))
             here.rename(there)
-            undo.callback(there.rename, here)
-        undo.pop_all()
-    shutil.rmtree(stage)
+    except BaseException:
+        for here, there in reversed(begun):
+            if not here.exists():
+                there.rename(here)
+        shutil.rmtree(stage, ignore_errors=True)
+        for path in filter(Path.is_dir, new_folders):
+            path.rmdir()
+        raise
+    for path in _stages(folder):
+        shutil.rmtree(path, ignore_errors=True)

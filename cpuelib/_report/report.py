@@ -1,6 +1,6 @@
 """Fill in the report's template. Jinja escapes every value; the tables come escaped from `display`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from importlib.resources import files
 from typing import Any
 
@@ -25,7 +25,7 @@ def render(
     record: Mapping[str, Any],
     title: str | None,
     *,
-    exported: bool,
+    exported: Collection[str],
 ) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -44,8 +44,10 @@ def render(
         record=record,
         exported=exported,
         incomplete=usable_sets(survey).n_incomplete,
+        subtotals=(result.left_out.reason == "holds subtotals").any(),
         mark=display.provenance_notice(survey.provenance),
         models=model_lines(result),
+        families={fit.part: fit.sample.family for fit in final_fits(result)},
         averaged=rows_to_average(final_fits(result)),
         index_table=Markup(display.table_html(display.index_text(result.index))),
         selections={name: Markup(selection_html(part.selection)) for name, part in result.parts.items()},

@@ -46,10 +46,11 @@ def _as_code(value: Any) -> str:
     if isinstance(value, pd.DataFrame):
         return "rows"
     if dataclasses.is_dataclass(value):
+        always = ("table", "alpha", "min_gain", "criterion")
         given = [
             f"{field.name}={_as_code(getattr(value, field.name))}"
             for field in dataclasses.fields(value)
-            if getattr(value, field.name) != field.default or field.name in ("alpha", "min_gain", "criterion")
+            if field.name in always or getattr(value, field.name) != field.default
         ]
         return f"cpuelib.{type(value).__name__}({', '.join(given)})"
     if isinstance(value, Mapping):

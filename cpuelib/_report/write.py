@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from cpuelib._analysis.survey import Result, given_table
+from cpuelib._arguments import checked, whole
 from cpuelib._read.trail import Trail
 from cpuelib._report import settings
 from cpuelib._report.assessment import Assessment
@@ -36,6 +37,7 @@ def _identity(path: Path | None) -> dict[str, str] | None:
     return {"name": path.name, "sha256": sha256(path)} if path else None
 
 
+@checked
 def write_report(
     result: Result,
     folder: str | os.PathLike[str],
@@ -85,7 +87,8 @@ def write_report(
     PosixPath('blacktip/report.html')
     """
     folder = Path(folder).expanduser()
-    notices = write_result(result, folder, title, Assessment(fleet, month, units, catch_years), None)
+    span = catch_years and tuple(map(whole, catch_years))
+    notices = write_result(result, folder, title, Assessment(fleet, month, units, span), None)
     announce(notices if warn else ())
     return folder / REPORT
 
@@ -114,7 +117,7 @@ def write_result(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", CpueWarning)  # a step that cannot be fitted; its caption says so
         tables = result_tables(result)
-        page = report.render(result, tables, record, title, exported=bool(exports))
+        page = report.render(result, tables, record, title, exported=exports)
     files = {f"{name}.csv": to_csv(table, result.survey.provenance) for name, table in tables.items()}
     write_folder(folder, {REPORT: page, **files, **exports}, record, path)
     return notices

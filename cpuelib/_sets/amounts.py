@@ -11,6 +11,7 @@ from cpuelib._sets.distinct import by_row, factorize
 from cpuelib._sets.messages import declare, refuse, require_values
 from cpuelib.errors import DataError
 
+_CLOCK = re.compile(r"(.*days?,? )?[0-9]+:[0-9]{2}(:[0-9.]+)?")
 _COMMA_NUMBER = re.compile(r"\s*[+-]?[0-9.]*,[0-9.,]+\s*")
 #: The minus sign, and the full-width forms that East Asian keyboards type.
 _PLAIN = {0x2212: "-"} | {ord(sign) + 0xFEE0: sign for sign in "0123456789+-."}
@@ -39,6 +40,8 @@ def as_numbers(column: pd.Series) -> np.ndarray:
         text = np.array([number is None for number in parsed], dtype=bool)
         comma = np.array([bool(_COMMA_NUMBER.fullmatch(str(value))) for value in distinct], dtype=bool)
         advice = "Correct it, or leave the cell empty if it is missing. A column of categories is a factor."
+        if any(_CLOCK.fullmatch(str(value)) for value in distinct):
+            advice = "Convert times to hours. In a spreadsheet, multiply by 24 and format that as a number."
         refuse(column, by_row(list(text & ~comma), codes, False), "text where a number should be", advice)
         advice = (
             "A comma can be a decimal mark or a thousands separator. Write all the numbers one way, and if "

@@ -1,18 +1,23 @@
 """Find the columns that an analysis names, and check and type their values."""
 
+import sys
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from cpuelib._arguments import kind_of
 from cpuelib._read.names import find_name, fold
 from cpuelib._read.trail import Trail
+from cpuelib._sets import derived
 from cpuelib._sets.amounts import as_catch, as_effort, as_numbers
 from cpuelib._sets.factors import as_factor, as_groups
 from cpuelib._sets.suspect import calendar, outliers, repeats, subtotals, zeros
 from cpuelib._sets.years import as_years
 from cpuelib.errors import DataError, keeping
+
+_MISSING_IN_R = -(2**31)
 
 
 def clean_columns(
@@ -33,16 +38,19 @@ def clean_columns(
     Anything else that cannot be used raises DataError. A caller whose table will come here again sets
     `suspect` to False: every row is then kept, and only the factors and covariates are doubted.
     """
-    require_table(sets, "sets")
+    sets = as_table(sets, "sets")
+    sources = {name: derived.source(name, sets) for name in covariates}
     roles = [(year, "the year"), (catch, "the catch"), *((name, "effort") for name in effort)]
-    roles += [(name, "a factor") for name in factors] + [(name, "a covariate") for name in covariates]
+    roles += [(name, "a factor") for name in factors]
+    roles += [(name, "a covariate") for name in covariates if sources[name] == name]
     roles += [(name, "a random term") for name in groups]
     found = _find_columns(sets, roles)
+    found |= {name: sets.iloc[:, position_of(sets, source)] for name, source in sources.items()}
 
     notices: list[str] = []
     kept: slice | np.ndarray = slice(None)
     trail = Trail.of(sets)
-    if suspect and (totals := subtotals.find_subtotals(sets, found[catch], found[year])).any():
+    if suspect and (totals := subtotals.find_subtotals(sets, found[catch], [found[year]])).any():
         notices.append(subtotals.left_out(sets, totals))
         kept = ~totals
         found = {name: column[kept] for name, column in found.items()}
@@ -60,9 +68,15 @@ def clean_columns(
         for name in effort if suspect else ():
             notices += outliers.odd_effort(found[name], clean[name], years, levels)
         for name in covariates:
-            clean[name] = as_numbers(found[name])
-            notices += outliers.odd_covariate(found[name], clean[name], years, levels)
+            if sources[name] == name:
+                clean[name] = as_numbers(found[name])
+                notices += outliers.odd_covariate(found[name], clean[name], years, levels)
+            elif name.startswith("ln("):
+                clean[name] = derived.logarithm(found[name]).to_numpy()
+            else:
+                clean[name] = derived.mean_year(as_groups(found[name], []), years)
         clean |= {name: as_groups(found[name], notices) for name in groups}
+        notices += _lost_in_r([column for name, column in found.items() if name != catch])
     table = pd.DataFrame(clean, index=pd.RangeIndex(len(sets))[kept])
     if suspect and not trail.has("make_sets"):
         design = [found[year], *(table[name] for name in table if name not in (year, catch))]
@@ -83,14 +97,31 @@ def _suspect_year_and_catch(
     return notices + (outliers.catch_by_year(catch, catches, years) or strays)
 
 
-def require_table(table: object, kind: str) -> None:
+def as_table(table: Any, kind: str) -> pd.DataFrame:
+    """Refuse what is not a table. R's missing integer, which arrives as a number, is made missing."""
     if not isinstance(table, pd.DataFrame):
-        raise DataError(
-            f"The {kind} must be a pandas DataFrame, not {type(table).__name__}. "
-            "Read a file with read_sets()."
+        advice = (
+            "Convert it with .to_pandas()" if hasattr(table, "to_pandas") else "Read a file with read_sets()"
         )
+        raise DataError(f"The {kind} must be a pandas DataFrame, not {kind_of(table)}. {advice}.")
     if len(table) == 0:
         raise DataError(f"The table of {kind} has no rows.")
+    for i in np.flatnonzero([dtype.kind == "i" for dtype in table.dtypes]):
+        column = table.iloc[:, i]
+        if (missing := column == _MISSING_IN_R).any():
+            table = table.copy()
+            table.isetitem(i, column.mask(missing))
+    return table
+
+
+def _lost_in_r(columns: Sequence[pd.Series]) -> list[str]:
+    """Unless it is told otherwise, reticulate leaves no trace of a missing logical value."""
+    return [
+        f"Column {column.name!r} came from R as TRUE and FALSE, and any NA was lost on the way. If it has "
+        "one, set options(reticulate.pandas_use_nullable_dtypes = TRUE) in R, or make the column a factor."
+        for column in columns
+        if column.dtype == bool and "rpycall" in sys.modules
+    ]
 
 
 def position_of(sets: pd.DataFrame, name: str) -> int:

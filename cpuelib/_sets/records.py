@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cpuelib._arguments import checked
 from cpuelib._read.names import fold
 from cpuelib._read.notation import counted, listed
 from cpuelib._read.trail import Trail
 from cpuelib._sets.amounts import as_catch
-from cpuelib._sets.columns import provenance_of, require_table
+from cpuelib._sets.columns import as_table, provenance_of
 from cpuelib._sets.describing import describing, varying
 from cpuelib._sets.keys import set_numbers, stations_of
 from cpuelib._sets.matching import Wanted, column_of, in_words, matching
@@ -21,6 +22,7 @@ from cpuelib.errors import DataError, announce, announcing, keeping
 COUNT = "catch"
 
 
+@checked
 def make_sets(
     records: pd.DataFrame,
     *,
@@ -92,13 +94,13 @@ def gather(
     notices: list[str],
 ) -> pd.DataFrame:
     """Make the sets. Each is labelled as its station is, or else as its first record."""
-    require_table(records, "records")
+    records = as_table(records, "records")
     if stations is not None:
-        require_table(stations, "stations")
+        stations = as_table(stations, "stations")
     if not keys:
         raise DataError("Name the columns that tell one set from another (set= or --set).")
     trail, given = Trail.of(records, stations), len(records)
-    records, counts = _counted(records, keys, catch, species, notices)
+    records, counts, n_subtotals = _counted(records, keys, catch, species, notices)
     if stations is None:
         (owner,) = set_numbers(keys, records)
         table = records.iloc[np.unique(owner, return_index=True)[1]]
@@ -130,6 +132,7 @@ def gather(
         "species": {column: list(map(str, values)) for column, values in species.items()},
         "stations": stations is not None,
         "records": given,
+        "subtotals": n_subtotals,
         "sets": len(sets),
         "zeros_added": len(sets) - len(np.unique(owner[counts])),
         "varying": [str(column.name) for column in mixed],
@@ -157,21 +160,21 @@ def _receipt(facts: Mapping[str, Any], species: Wanted) -> str:
 
 def _counted(
     records: pd.DataFrame, keys: list[str], catch: str | None, species: Wanted, notices: list[str]
-) -> tuple[pd.DataFrame, np.ndarray]:
-    """Give the records that belong to a set, and mark those whose catch counts."""
+) -> tuple[pd.DataFrame, np.ndarray, int]:
+    """Give the records that belong to a set, mark those whose catch counts, and count the subtotals."""
     counts = matching(records, species)
     if catch is None:
-        return records, counts
-    totals = subtotals.find_subtotals(records, column_of(records, catch), None)
-    if not totals.any():
-        return records, counts
-    # A total for one set still shows that the set was made, and may be the very row that is wanted.
+        return records, counts, 0
     names = [column_of(records, key) for key in keys]
-    loose = totals & np.any([name.isna() | subtotals.labelled(name) for name in names], axis=0)
+    totals = subtotals.find_subtotals(records, column_of(records, catch), names)
+    if not totals.any():
+        return records, counts, 0
+    # A total for one set still shows that the set was made, and may be the very row that is wanted.
+    loose = totals & subtotals.in_no_group(names)
     skipped = totals if (counts & ~totals).any() else loose
-    if (skipped & counts).any():
-        notices.append(subtotals.left_out(records, skipped & counts))
-    return records[~loose], (counts & ~skipped)[~loose]
+    if (gone := loose | (skipped & counts)).any():
+        notices.append(subtotals.left_out(records, gone))
+    return records[~loose], (counts & ~skipped)[~loose], int(gone.sum())
 
 
 def _amounts(records: pd.DataFrame, catch: str | None) -> pd.Series:

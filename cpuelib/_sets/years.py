@@ -1,7 +1,8 @@
-"""The year column: years, dates, or the names of periods."""
+"""The year column: what each label of time means, and the order of them all."""
 
 import re
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,65 +25,59 @@ _STEPS = [
     for part in (_PART, "(?P<number>[1-4]) ?(?P<unit>[qht])", f"(?P<season>{'|'.join(_SEASONS)})")
     for pattern in (_YEAR + _BETWEEN + part, part + _BETWEEN + _YEAR)
 ]
+_SPLIT = re.compile(r"([0-9]{4})\s*[-/\N{EN DASH}]\s*([0-9]{2}|[0-9]{4})")
+_MONTHS_IN = {"Q": 3, "H": 6}  # the parts of a year whose length is beyond doubt
+_AS_STEPS = "For a step of the index in each part of a year, write the parts as 2015Q1, 2015H1 or 2015P1."
+_SHOWN_AS_A_DATE = 1905  # a spreadsheet counts days from 1900, so it shows the number 2016 as a day of 1905
 
 
-def _step(value: object) -> tuple[int, int, str] | None:
-    """Read a part of a year, such as "2015Q3" or "Spring 2015", as its year, its number and its label."""
-    text = str(value).strip() if isinstance(value, str | pd.Period) else ""
-    match = next(filter(None, (pattern.fullmatch(text) for pattern in _STEPS)), None)
-    if not match:
+class Time(NamedTuple):
+    """What one label means. A step is a part of a year, and a split year runs through New Year."""
+
+    kind: Literal["year", "date", "step", "split year", "name", "unknown"]
+    year: int | None = None
+    part: int = 0
+    label: str = ""
+    month: float | None = None  # the middle of a step, where 1 is the start of January
+
+
+def read_time(value: Any) -> Time | None:
+    """None for a missing value."""
+    number = to_number(value)
+    if number is not None and np.isnan(number):
         return None
+    text = str(value).strip() if isinstance(value, str | pd.Period) and number is None else ""
+    if match := next(filter(None, (pattern.fullmatch(text) for pattern in _STEPS)), None):
+        return _step(match)
+    if (split := _SPLIT.fullmatch(text)) and str(int(split[1]) + 1).endswith(split[2]):
+        return Time("split year", int(split[1]))
+    if (year := year_of(value if number is None else number)) is not None:
+        return Time("year" if year == number else "date", year)
+    is_name = any(character.isalpha() for character in text) and len(re.findall("[0-9]+", text)) <= 1
+    return Time("name" if is_name else "unknown")
+
+
+def _step(match: re.Match[str]) -> Time:
     year = int(match["year"])
     if season := match.groupdict().get("season"):
-        return year, _SEASONS[season.lower()], text
-    return year, int(match["number"]), f"{year}{match['unit'][0].upper()}{int(match['number'])}"
-
-
-def _as_steps(column: pd.Series, codes: np.ndarray, values: list[Any], notices: list[str]) -> pd.Categorical:
-    steps = [None if value is None else _step(value) for value in values]
-    bad = [value is not None and step is None for value, step in zip(values, steps, strict=True)]
-    advice = "Write every row one way."
-    refuse(column, by_row(bad, codes, False), "parts of years, such as quarters, but something else", advice)
-    labels: dict[tuple[int, int], str] = {}
-    for year, number, label in sorted(filter(None, steps)):
-        labels.setdefault((year, number), label)
-    names = [step and labels[step[:2]] for step in steps]
-    if len({year for year, _ in labels}) < len(labels):
-        notices.append(
-            f"Column {column.name!r} holds parts of years ({listed(labels.values(), 3)}), and each is a step "
-            "of the index. For a yearly index, give a column of years, and the part as a factor."
-        )
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return categories(codes, names, keep_order=True)
-    return categories(codes, names).reorder_categories(list(labels.values()))
+        return Time("step", year, _SEASONS[season.lower()], match[0])
+    unit, part = match["unit"][0].upper(), int(match["number"])
+    month = 1 + _MONTHS_IN[unit] * (part - 0.5) if unit in _MONTHS_IN else np.nan
+    return Time("step", year, part, f"{year}{unit}{part}", month if 1 <= month < 13 else None)
 
 
 def as_years(column: pd.Series, notices: list[str]) -> pd.Categorical:
+    """The steps of the index, in order. It says so if it pools labels, reorders them, or is unsure."""
     codes, values = factorize(column)
-    parsed = [to_number(value) for value in values]
-    missing = [number is not None and np.isnan(number) for number in parsed]
-    found = [
-        None if absent else year_of(value if number is None else number)
-        for value, number, absent in zip(values, parsed, missing, strict=True)
-    ]
-    present = [value for value, absent in zip(values, missing, strict=True) if not absent]
-    if any(map(_step, present[:50])) and not _are_other_names(present):
-        known = [None if absent else value for value, absent in zip(values, missing, strict=True)]
-        years = _as_steps(column, codes, known, notices)
-    elif present and all(map(_is_period_name, present)):
-        names = ["" if absent else value for value, absent in zip(values, missing, strict=True)]
-        years = as_levels(column, codes, names, notices)
+    times = [read_time(value) for value in values]
+    kinds = {time.kind for time in times if time}
+    if kinds == {"split year"} or ("name" in kinds and kinds <= {"name", "split year", "step"}):
+        names = [value if time else "" for value, time in zip(values, times, strict=True)]
+        years = _in_order(column, as_levels(column, codes, names, notices), notices)
+    elif "step" in kinds:
+        years = _as_steps(column, codes, times, notices)
     else:
-        calendar = any(year is not None and year >= 1000 for year in found)
-        bad = [
-            not absent and (year is None or (calendar and year < 1000))
-            for year, absent in zip(found, missing, strict=True)
-        ]
-        advice = "Give whole years, or dates with a four-digit year, such as 2015-07-28."
-        if all(number is not None and not (number < 15_000 or number > 60_000) for number in parsed):
-            advice = "These look like a spreadsheet's count of days. Format the column as dates there."
-        refuse(column, by_row(bad, codes, False), "a value that is not a year or a full date", advice)
-        years = categories(codes, found)
+        years = _as_calendar_years(column, codes, values, times, notices)
     require_values(column, years.codes < 0)
     if len(years.categories) == 1:
         raise DataError(
@@ -92,16 +87,98 @@ def as_years(column: pd.Series, notices: list[str]) -> pd.Categorical:
     return years
 
 
-def _are_other_names(values: list[Any]) -> bool:
-    """Names such as "Spring 2015" beside "Monsoon 2015" are kept as they are."""
-    return all(map(_is_period_name, values)) and not all(map(_step, values))
+def _as_calendar_years(
+    column: pd.Series, codes: np.ndarray, values: list[Any], times: list[Time | None], notices: list[str]
+) -> pd.Categorical:
+    found: list[int | None] = []
+    for value, time in zip(values, times, strict=True):
+        # Among dates, "2011-12" is December.
+        found.append(year_of(value) if time and time.kind == "split year" else time and time.year)
+    least = 1000 if any(year and year >= 1000 for year in found) else 0
+    bad = [
+        time is not None and (year is None or year < least) for year, time in zip(found, times, strict=True)
+    ]
+    advice = f"Give whole years, split years such as 2015/16, or dates with a four-digit year. {_AS_STEPS}"
+    if all(
+        15_000 <= (to_number(value) or 0) <= 60_000 for value, time in zip(values, times, strict=True) if time
+    ):
+        advice = f"If these are a spreadsheet's count of days, format the column as dates there. {_AS_STEPS}"
+    refuse(column, by_row(bad, codes, False), "a value that is not a year or a full date", advice)
+
+    if _SHOWN_AS_A_DATE in found and not {_SHOWN_AS_A_DATE - 1, _SHOWN_AS_A_DATE + 1} & set(found):
+        advice = (
+            "That is how a spreadsheet shows a year in a cell meant for dates. Format it as a number there."
+        )
+        suspect = [time == Time("date", _SHOWN_AS_A_DATE) for time in times]
+        refuse(column, by_row(suspect, codes, False), f"a date in {_SHOWN_AS_A_DATE}", advice)
+
+    years = categories(codes, found)
+    dates = [str(value) for value, time in zip(values, times, strict=True) if time and time.kind != "year"]
+    # Days of fishing are meant to be pooled, and the result says that they were. A few dates name periods.
+    if len(years.categories) < len(dates) <= 12 * len(years.categories):
+        notices.append(
+            f"Column {column.name!r} holds dates or parts of years ({listed(dates, 3)}), which were pooled "
+            f"into {len(years.categories)} calendar years. {_AS_STEPS}"
+        )
+    return years
 
 
-def _is_period_name(value: object) -> bool:
-    """Tell a name, such as "Y3" or the fishing year "2001/02", from a number or an attempt at a date."""
-    if not isinstance(value, str):
+def holds_dates(column: pd.Series) -> bool:
+    time = read_time(column.iloc[column.notna().argmax()])
+    return time is not None and time.kind == "date"
+
+
+def _as_steps(
+    column: pd.Series, codes: np.ndarray, times: list[Time | None], notices: list[str]
+) -> pd.Categorical:
+    bad = by_row([time is not None and time.kind != "step" for time in times], codes, False)
+    refuse(column, bad, "parts of years, such as quarters, but something else", "Write every row one way.")
+    labels: dict[tuple[int | None, int], str] = {}
+    for time in sorted(filter(None, times), key=lambda time: time[:4]):
+        labels.setdefault((time.year, time.part), time.label)
+    if len({year for year, _ in labels}) < len(labels):
+        notices.append(
+            f"Column {column.name!r} holds parts of years ({listed(labels.values(), 4)}), and each is a "
+            "step of the index, in that order. For a yearly index, give a column of years, and the part as "
+            "a factor."
+        )
+    names = [time and labels[time.year, time.part] for time in times]
+    if _has_own_order(column):
+        return categories(codes, names, keep_order=True)
+    return categories(codes, names).reorder_categories(list(labels.values()))
+
+
+def _has_own_order(column: pd.Series) -> bool:
+    """Whether somebody chose the order of its categories. By default pandas and R go by the alphabet."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
         return False
-    if split := re.fullmatch(r"\s*([0-9]{4})\s*[-/\N{EN DASH}]\s*([0-9]{2}|[0-9]{4})\s*", value):
-        return str(int(split[1]) + 1).endswith(split[2])
-    has_letter = any(character.isalpha() for character in value)
-    return has_letter and len(re.findall("[0-9]+", value)) <= 1 and year_of(value) is None
+    names = list(map(str, column.cat.categories))
+    return bool(column.cat.ordered) or names not in (sorted(names), sorted(names, key=str.casefold))
+
+
+def _in_order(column: pd.Series, years: pd.Categorical, notices: list[str]) -> pd.Categorical:
+    """Order names such as FY99, Y10 or 2004/05 by their numbers."""
+    if _has_own_order(column):
+        return years
+    names = list(years.categories)
+    ordered = _by_number(names)
+    if ordered is None or ordered != names:
+        how = "its labels give no order, so they were taken" if ordered is None else "its labels were ordered"
+        notices.append(
+            f"Column {column.name!r}: {how} as {listed(ordered or names, 12)}. If time runs otherwise, give "
+            "a column of whole years, or in pandas an ordered Categorical."
+        )
+    return years.reorder_categories(ordered or names)
+
+
+def _by_number(names: Sequence[str]) -> list[str] | None:
+    """None unless each name has a number of its own."""
+    digits = [match[0] for name in names if (match := re.search("[0-9]+", name))]
+    numbers = np.array([float(text) for text in digits])
+    if len(set(numbers)) < len(names):
+        return None
+    if {len(text) for text in digits} == {2}:  # years of two digits start after their longest gap
+        rising = np.sort(numbers)
+        gaps = np.diff(rising, prepend=rising[-1] - 100)
+        numbers = (numbers - rising[gaps.argmax()]) % 100
+    return [names[i] for i in np.argsort(numbers)]

@@ -21,7 +21,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--missing", action="append", default=[], metavar="CODE", help="such as -99, or COL=-9 for one column"
     )
-    add("--keep", action="append", default=[], metavar="TEXT", help="a real level that looks missing: NA")
+    add("--keep", action="append", default=[], metavar="TEXT", help="a real level, such as NA or Total")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
 

@@ -5,18 +5,19 @@ import dataclasses
 import shlex
 import sys
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import pandas as pd
 
 import cpuelib
-from cpuelib import Backward, ChooseRandom, Conventions, DataError, Forward, ModelError, standardize
+from cpuelib import Backward, ChooseRandom, Conventions, DataError, Forward, Grid, ModelError, standardize
 from cpuelib._analysis.declared import SMOOTH_DF
-from cpuelib._fit.families import FamilyName
+from cpuelib._fit.family_names import FAMILIES
 from cpuelib._read.names import find_name
 from cpuelib._report.assessment import UNITS, Assessment
 from cpuelib._report.tables import to_csv
 from cpuelib._report.write import REPORT, Source, write_result
+from cpuelib._sets import derived
 from cpuelib.cli._common import add_reading_options, read, warn, warn_about
 from cpuelib.cli._parser import given
 from cpuelib.cli._records import add_record_options, catch_name, load_sets, misuse
@@ -40,7 +41,7 @@ def add_parser(subparsers: Any) -> None:
     add("--effort", **repeated, metavar="COL", help="the effort; several are multiplied")
     add("--year", default="year", metavar="COL", help="years or dates (default: year)")
     add("--factor", **repeated, metavar="COL", help="a column of categories")
-    add("--covariate", **repeated, metavar="COL", help="a column of numbers, fitted as a straight line")
+    add("--covariate", **repeated, metavar="COL", help="numbers, fitted as a straight line; or ln(COL)")
     add("--smooth", **repeated, metavar="COL", help="one fitted as a curve; COL=5 gives it 5 df and not 3")
     add("--random", **repeated, metavar="COL", help="a column, such as vessel, with a random intercept")
     add("--interaction", **repeated, nargs=2, metavar="COL", help="a fixed interaction, labelled COL*COL")
@@ -78,7 +79,9 @@ def add_parser(subparsers: Any) -> None:
         metavar="sets|FILE",
         help="average the predictions over the survey's sets, or over a file's rows, such as a grid",
     )
-    add("--family", choices=get_args(FamilyName), default="delta-lognormal", help="default: delta-lognormal")
+    add("--grid-area", metavar="COL", help="weight that file's rows by this column of their areas")
+    add("--grid-yearly", action="store_true", help="predict each year on that file's rows for the year")
+    add("--family", choices=tuple(FAMILIES), default="delta-lognormal", help="default: delta-lognormal")
     add(
         "--tweedie-power", type=float, metavar="P", help="hold the power between 1 and 2 (default: estimated)"
     )
@@ -110,12 +113,15 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     if problem := misuse(args):
         args.refuse(problem)
+    if (args.grid_area or args.grid_yearly) and args.predict_on in (None, "sets"):
+        args.refuse("--grid-area and --grid-yearly need --predict-on FILE")
     assessment = Assessment(args.fleet, args.month, args.units, args.catch_years)
     model = _model(args)
     for name in ("title", "fleet", "month", "units", "catch_years"):
         if name in given(args) and not args.out:
             warn([f"--{name.replace('_', '-')} has no effect without --out."])
     others = [*model["smooths"], *args.random, *model["weights"].values()]
+    others += [call[1] for name in (*args.covariate, *model["smooths"]) if (call := derived.parse(name))]
     sets = load_sets(args, [*args.effort, args.year, *args.factor, *args.covariate, *others])
     grid = Path(args.predict_on) if args.predict_on not in (None, "sets") else None
     result = standardize(
@@ -144,11 +150,12 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _prediction_table(path: Path, args: argparse.Namespace, others: list[str]) -> pd.DataFrame:
+def _prediction_table(path: Path, args: argparse.Namespace, others: list[str]) -> pd.DataFrame | Grid:
     try:
-        return read(path, args, None, [*args.factor, *args.covariate, *others])
+        table = read(path, args, None, [*args.factor, *args.covariate, *others, args.year, args.grid_area])
     except DataError as error:
         raise DataError(f"--predict-on takes 'sets', or a file that holds one table. {error}") from None
+    return Grid(table, args.grid_area, args.grid_yearly) if args.grid_area or args.grid_yearly else table
 
 
 def _pick(name: str, declared: list[str], kind: str) -> str:

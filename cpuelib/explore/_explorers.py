@@ -4,6 +4,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from cpuelib._analysis.survey import Survey
+from cpuelib._arguments import checked
 from cpuelib.errors import ModelError, check_choice
 from cpuelib.explore._ideas import IDEAS
 from cpuelib.explore._ladder import Rules, Stepwise, rules_by_part
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from cpuelib.explore._widget import Explorer, Panel
 
 
+@checked
 def backward(survey: Survey, rule: Rules = Backward(), year_interaction: Randoms = None) -> "Explorer":  # noqa: B008
     """Explore backward selection, with controls for alpha and for the test.
 
@@ -44,6 +46,7 @@ def backward(survey: Survey, rule: Rules = Backward(), year_interaction: Randoms
     return _explorer(survey, rule, year_interaction, Backward, "starting choice")
 
 
+@checked
 def forward(survey: Survey, rule: Rules = Forward(), year_interaction: Randoms = None) -> "Explorer":  # noqa: B008
     """Explore forward selection, with sliders for alpha and the minimum gain. See :func:`backward`.
 
@@ -54,6 +57,7 @@ def forward(survey: Survey, rule: Rules = Forward(), year_interaction: Randoms =
     return _explorer(survey, rule, year_interaction, Forward, "starting choice")
 
 
+@checked
 def paper(series: str, survey: Survey | None = None) -> "Explorer":
     """Explore a published series, starting from its paper's rule, overrides and random terms.
 
@@ -76,6 +80,7 @@ def paper(series: str, survey: Survey | None = None) -> "Explorer":
     return _explorer(survey, steps.selection, steps.year_interaction, kind, "paper's choice")
 
 
+@checked
 def idea(name: str) -> "Panel":
     """Explore one of the ideas behind the method, on made-up numbers.
 

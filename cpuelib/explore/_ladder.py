@@ -13,6 +13,7 @@ import pandas as pd
 
 from cpuelib._analysis.survey import Survey
 from cpuelib._analysis.survey_part import Part, Rule, by_part
+from cpuelib._arguments import checked
 from cpuelib.errors import ModelError
 from cpuelib.selection import Backward, Forward, Step
 
@@ -100,6 +101,7 @@ def limits_by_part(survey: Survey, rule: Rules) -> dict[str, tuple[Stepwise, lis
     }
 
 
+@checked
 def breakpoints(survey: Survey, rule: Rules) -> pd.DataFrame:
     """Find the exact thresholds at which each term joins or leaves the selected model.
 

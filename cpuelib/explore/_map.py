@@ -9,6 +9,7 @@ from matplotlib.ticker import NullLocator
 from matplotlib.transforms import ScaledTranslation
 
 from cpuelib._analysis.survey import Survey
+from cpuelib._arguments import checked
 from cpuelib.errors import ModelError
 from cpuelib.explore._controls import LEAST_ALPHA
 from cpuelib.explore._ladder import Limit, Rules, Stepwise, limits_by_part
@@ -24,6 +25,7 @@ _LOOKS: dict[str, dict] = {
 }
 
 
+@checked
 def threshold_map(survey: Survey, rule: Rules, ax: Axes | None = None) -> Axes:
     """Draw the range of thresholds over which each term is selected, with its exact breakpoint.
 
@@ -44,6 +46,7 @@ def threshold_map(survey: Survey, rule: Rules, ax: Axes | None = None) -> Axes:
     return _draw(limits_by_part(survey, rule), ax, survey.provenance)
 
 
+@checked
 def printed_threshold_map(series: str, ax: Axes | None = None) -> Axes:
     """Draw :func:`threshold_map` from a paper's printed statistics and the rule that it states.
 

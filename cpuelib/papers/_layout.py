@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from cpuelib._arguments import checked
 from cpuelib.errors import DataError
 from cpuelib.papers._audit.decisions import choose_random, mixed_models
 from cpuelib.papers._steps import blocks, stated_rule, steps
@@ -45,6 +46,7 @@ def _notes(series: str, part: str, table: str, rows: list[Row]) -> list[list[str
     return notes
 
 
+@checked
 def printed_selection(series: str, part: str, *, mixed: bool = False) -> pd.DataFrame:
     """Show a paper's own selection table, and where the library's rule acts on it.
 

@@ -11,6 +11,7 @@ import pandas as pd
 from cpuelib._analysis.api import prepare
 from cpuelib._analysis.survey import Result, Survey
 from cpuelib._analysis.survey_part import RandomChoice, Rule
+from cpuelib._arguments import checked
 from cpuelib._fit.conventions import Conventions
 from cpuelib._read.names import find_name, fold
 from cpuelib._sets.columns import clean_columns
@@ -18,6 +19,7 @@ from cpuelib.errors import CpueError, DataError, announce
 from cpuelib.papers._tables import reconstructed_sets
 
 
+@checked
 @dataclass(frozen=True)
 class Bins:
     """How a measured column is cut into the levels of a factor.
@@ -52,6 +54,7 @@ class Bins:
         if self.closed not in ("left", "right"):
             raise CpueError(f"closed must be 'left' or 'right', not {self.closed!r}.")
 
+    @checked
     def cut(self, values: np.ndarray | pd.Series) -> pd.Categorical:
         """Give the level of each value, with the levels in the order of the labels."""
         x = np.asarray(values, dtype=float)
@@ -62,6 +65,7 @@ class Bins:
         return pd.Categorical.from_codes(np.where(inside, codes, -1), levels)
 
 
+@checked
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Recipe:
     """Everything that is needed to turn a table of sets into one published series.
@@ -143,6 +147,7 @@ class Recipe:
         cut = [bins.column for bins in self.bins.values()]
         return tuple(dict.fromkeys(["year", self.catch, *self.effort, *terms, *cut, *self.keep]))
 
+    @checked
     def bin(self, sets: pd.DataFrame | None = None) -> pd.DataFrame:
         """Keep the sets of this series, and add its binned factors, ``effort`` and ``cpue``.
 
@@ -167,6 +172,7 @@ class Recipe:
         binned = {name: bins.cut(sets[bins.column]) for name, bins in self.bins.items()}
         return sets.assign(**binned, effort=effort, cpue=sets[self.catch] / effort)
 
+    @checked
     def prepare(self, sets: pd.DataFrame | None = None, warn: bool = True) -> Survey:
         """Bin the sets and hand them to `cpuelib.prepare` with the paper's conventions."""
         return prepare(
@@ -179,6 +185,7 @@ class Recipe:
             warn=warn,
         )
 
+    @checked
     def run(self, sets: pd.DataFrame | None = None, warn: bool = True) -> Result:
         """Follow the whole recipe, selection included. By default the sets are the reconstructed ones."""
         survey = self.prepare(sets, warn)

@@ -4,11 +4,13 @@ import tomllib
 from typing import Any
 
 from cpuelib import selection
+from cpuelib._arguments import checked
 from cpuelib._fit.conventions import Conventions
 from cpuelib.papers._recipe import Bins, Recipe
 from cpuelib.papers._tables import SERIES, check_name, data_folder, paper_of
 
 
+@checked
 def recipe(series: str) -> Recipe:
     """Give the recipe of a published series.
 

@@ -8,6 +8,7 @@ from html import escape
 import pandas as pd
 
 from cpuelib._analysis.display import table_html
+from cpuelib._arguments import checked
 from cpuelib.papers._comparison import CALIBRATED, DIFFERS, METHODS, OUT_OF_REACH, RECOMPUTED, REPLAYED
 from cpuelib.papers._scorecard import comparisons
 
@@ -91,6 +92,7 @@ class Replication:
         return f"<div>{''.join(html)}</div>"
 
 
+@checked
 def replication(series: str | None = None) -> Replication:
     """Say what matched and what did not: counts by label, then each kind of difference with its cause.
 

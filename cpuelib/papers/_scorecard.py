@@ -6,6 +6,7 @@ from math import nan
 
 import pandas as pd
 
+from cpuelib._arguments import checked
 from cpuelib.papers._audit import audit
 from cpuelib.papers._calibration import compare_reconstruction
 from cpuelib.papers._comparison import DIFFERS, METHODS, OUT_OF_REACH, RECOMPUTED, Comparison
@@ -70,6 +71,7 @@ def _compared(series: str) -> pd.DataFrame:
     return tabulate(series, [*(each for source in _SOURCES for each in source(series)), *beyond])
 
 
+@checked
 def comparisons(series: str | None = None) -> pd.DataFrame:
     """Set each printed number or decision beside ours.
 
@@ -107,6 +109,7 @@ def count(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(counts).groupby(rows["series"], sort=False).sum()
 
 
+@checked
 def scorecard(series: str | None = None) -> pd.DataFrame:
     """Count the comparisons by series and label.
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 from scipy import stats
 
+from cpuelib._arguments import checked
 from cpuelib.errors import DataError
 from cpuelib.papers._tables import PARTS, SERIES, Row, check_name, number, records, stated
 from cpuelib.selection import Backward, Decision, Forward
@@ -102,6 +103,7 @@ def steps(series: str, part: str) -> tuple[Step, ...]:
     return (*_backward(series, part), *_forward(series, part))
 
 
+@checked
 def printed_steps(series: str) -> pd.DataFrame:
     """Give a paper's printed selection steps, ready for `Backward.decide` or `Forward.decide`.
 

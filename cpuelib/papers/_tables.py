@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from cpuelib._arguments import checked
 from cpuelib.errors import DataError
 
 #: The names of the 11 published series. Each starts with the name of its paper.
@@ -139,6 +140,7 @@ def owned(series: str, table: str) -> list[Row]:
     return [row for row in records(series, table) if row["series"] or leads_paper(series)]
 
 
+@checked
 def published(source: str, table: str, *, corrected: bool = True) -> pd.DataFrame:
     """Give one of the tables that the papers print.
 
@@ -184,6 +186,7 @@ def _reconstructed(source: str, kind: str) -> pd.DataFrame:
     return pd.read_csv(path)
 
 
+@checked
 def reconstructed_sets(paper: str) -> pd.DataFrame:
     """Give a paper's reconstructed sets. They are not observations.
 
@@ -205,6 +208,7 @@ def reconstructed_sets(paper: str) -> pd.DataFrame:
     return _reconstructed(paper, "sets")
 
 
+@checked
 def reconstructed_lengths(paper: str) -> pd.DataFrame:
     """Give the lengths of the sharks in a paper's reconstructed sets. They are not observations.
 

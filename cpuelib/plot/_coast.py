@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from cpuelib._arguments import checked
 from cpuelib._fit.variables import Array
 from cpuelib.errors import DataError
 from cpuelib.plot._style import axes
@@ -17,6 +18,7 @@ from cpuelib.plot._style import axes
 Box = tuple[float, float, float, float]
 
 
+@checked
 def coast(
     west: float,
     east: float,

@@ -13,6 +13,9 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from scipy import special
 
 from cpuelib._analysis.fit_tables import Fit, final_fit
+from cpuelib._arguments import checked
+from cpuelib._fit.families import Family
+from cpuelib._fit.log_link import LogLink
 from cpuelib.errors import ModelError, check_choice
 from cpuelib.plot._style import BLUE, GREY, RED, SIZE, axes, level_axis, stamp
 
@@ -20,13 +23,14 @@ Kind = Literal["pearson", "quantile"]
 _MOST_POINTS = 20_000  # a cloud of more is drawn from a seeded sample
 
 
+def _family(fit: Fit) -> Family:
+    return final_fit(fit).sample.family
+
+
 def _values(fit: Fit, kind: Kind) -> tuple[pd.DataFrame, str]:
     check_choice("kind", kind, ("pearson", "quantile"))
-    label = (
-        "Residual of ln CPUE"
-        if (fit.family, kind) == ("lognormal", "pearson")
-        else f"{kind.title()} residual"
-    )
+    is_plain = kind == "pearson" and _family(fit).models_logs
+    label = "Residual of ln CPUE" if is_plain else f"{kind.title()} residual"
     table = fit.residuals()
     return table.assign(residual=table[kind]), label
 
@@ -39,6 +43,7 @@ def _scatter(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
     )
 
 
+@checked
 def residuals(fit: Fit, by: str | None = None, *, kind: Kind = "pearson", ax: Axes | None = None) -> Axes:
     """Residuals by year, or `by` another column. A cross marks each level's median and quartiles."""
     data, by = fit.data, by or final_fit(fit).year
@@ -66,6 +71,7 @@ def residuals(fit: Fit, by: str | None = None, *, kind: Kind = "pearson", ax: Ax
     return ax
 
 
+@checked
 def residuals_fitted(
     fit: Fit, *, kind: Kind = "pearson", absolute: bool = False, ax: Axes | None = None
 ) -> Axes:
@@ -74,9 +80,8 @@ def residuals_fitted(
     table, label = _values(fit, kind)
     _scatter(ax, table.fitted.to_numpy(), (table.residual.abs() if absolute else table.residual).to_numpy())
     ax.axhline(0, color=GREY, linewidth=0.8)
-    fitted = {"binomial": "probability", "lognormal": "ln CPUE", "gamma": "CPUE"}.get(fit.family, "catch")
-    ax.set(xlabel=f"Fitted {fitted}", ylabel=f"|{label}|" if absolute else label)
-    if not final_fit(fit).sample.family.has_reml:
+    ax.set(xlabel=f"Fitted {_family(fit).fitted_name}", ylabel=f"|{label}|" if absolute else label)
+    if isinstance(_family(fit), LogLink):
         ax.set_xscale("log")
         if table.fitted.max() < 100 * table.fitted.min():
             ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -85,6 +90,7 @@ def residuals_fitted(
     return ax
 
 
+@checked
 def qq(fit: Fit, *, kind: Kind = "pearson", ax: Axes | None = None) -> Axes:
     """Sorted residuals against normal quantiles. The line is what normal residuals would follow."""
     ax = axes(ax, fit.provenance)
@@ -99,10 +105,11 @@ def qq(fit: Fit, *, kind: Kind = "pearson", ax: Axes | None = None) -> Axes:
     return ax
 
 
+@checked
 def histogram(fit: Fit, *, kind: Kind | Literal["observed"] = "pearson", ax: Axes | None = None) -> Axes:
     """The distribution of the residuals or, with ``kind="observed"``, of the response itself."""
     if kind == "observed":
-        values, label = fit.residuals().observed, "ln CPUE" if fit.family == "lognormal" else "Observed value"
+        values, label = fit.residuals().observed, "ln CPUE" if _family(fit).models_logs else "Observed value"
     else:
         table, label = _values(fit, kind)
         values = table.residual
@@ -112,6 +119,7 @@ def histogram(fit: Fit, *, kind: Kind | Literal["observed"] = "pearson", ax: Axe
     return ax
 
 
+@checked
 def diagnostics(fit: Fit, *, kind: Kind = "pearson") -> Figure:
     """A new figure: residuals by year and against fitted values, their histogram and their QQ plot."""
     figure, panels = plt.subplots(2, 2, figsize=(SIZE[0], 5.2), layout="constrained")

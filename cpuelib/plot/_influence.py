@@ -14,6 +14,7 @@ from cpuelib._analysis import influence as tables
 from cpuelib._analysis import stages
 from cpuelib._analysis.fit_tables import Fit, final_fit
 from cpuelib._analysis.survey import Result
+from cpuelib._arguments import checked
 from cpuelib._fit.terms import TermLike
 from cpuelib.plot._style import BLUE, GREY, MARKERS, PALETTE, RED, SIZE, axes, level_axis, literal
 from cpuelib.plot._trends import year_positions
@@ -22,6 +23,7 @@ _MOST_LEVELS_IN_ORDER = 15
 _LEAST_RANGE = [(0.9, 0.9), (1.1, 1.1)]  # so that a trifling influence is not magnified to fill the axes
 
 
+@checked
 def steps(result: Result, order: Sequence[TermLike] | None = None, *, ax: Axes | None = None) -> Axes:
     """A line for each step of :func:`cpuelib.step_indices`, from the nominal index to the final one.
 
@@ -39,6 +41,7 @@ def steps(result: Result, order: Sequence[TermLike] | None = None, *, ax: Axes |
     return ax
 
 
+@checked
 def influence(fit: Fit, *, ax: Axes | None = None) -> Axes:
     """Each term's :func:`cpuelib.influence` by year. Above 1, the year's sets were placed to catch more.
 
@@ -59,6 +62,7 @@ def influence(fit: Fit, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@checked
 def retrospective(
     result: Result, peels: int | None = None, *, reselect: bool = False, ax: Axes | None = None
 ) -> Axes:
@@ -77,6 +81,7 @@ def retrospective(
     return ax
 
 
+@checked
 def cdi(fit: Fit, column: str) -> Figure:
     """The coefficient-distribution-influence plot of a factor or covariate (Bentley et al. 2012).
 

@@ -5,6 +5,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
+from cpuelib._arguments import checked
 from cpuelib._read.names import find_name
 from cpuelib._sets.columns import provenance_of
 from cpuelib.plot._style import BLUE, PALETTE, RED, axes, level_axis, literal
@@ -14,6 +15,7 @@ def _column(table: pd.DataFrame, name: str) -> pd.Series:
     return table.iloc[:, find_name(name, list(table.columns))]
 
 
+@checked
 def nominal(sets: pd.DataFrame, cpue: str = "cpue", by: str = "year", *, ax: Axes | None = None) -> Axes:
     """The mean of the column `cpue` at each level of `by`, plus and minus one standard error."""
     groups = _column(sets, cpue).groupby(_column(sets, by), observed=True)
@@ -24,6 +26,7 @@ def nominal(sets: pd.DataFrame, cpue: str = "cpue", by: str = "year", *, ax: Axe
     return ax
 
 
+@checked
 def lengths(
     fish: pd.DataFrame,
     length: str,

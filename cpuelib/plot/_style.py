@@ -7,6 +7,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from cpuelib._arguments import checked
 from cpuelib.errors import check_choice
 
 # Okabe and Ito's palette
@@ -33,6 +34,7 @@ def theme() -> None:
     sns.set_theme(style="ticks", palette=PALETTE, rc=rc)
 
 
+@checked
 def stamp(ax: Axes, provenance: str | None = "reconstructed") -> Axes:
     """Mark a figure of your own as showing "reconstructed" or "simulated" sets. None marks nothing."""
     check_choice("provenance", provenance, (None, "reconstructed", "simulated"))

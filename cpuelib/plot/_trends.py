@@ -8,10 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from cpuelib._analysis.survey import Result
+from cpuelib._arguments import checked
 from cpuelib.errors import check_choice
 from cpuelib.plot._style import BLUE, MARKERS, PALETTE, RED, axes, level_axis, literal, year_axis
 
 
+@checked
 def index(
     result: Result,
     *,
@@ -24,7 +26,8 @@ def index(
     Parameters
     ----------
     scale : {"mean", "max"} or None
-        Divide each series by its own mean or maximum, or leave it in CPUE units.
+        Divide each series by its own mean or maximum, or leave it in CPUE units. A series that lacks some
+        of the years is matched to the index over the years that they share.
     compare : dict of Series, optional
         Other series to draw, each indexed by year, under their labels.
 
@@ -47,9 +50,10 @@ def index(
     looks = zip(cycle(["black", *PALETTE[2:]]), cycle(MARKERS[2:]))
     for (label, series), (color, marker) in zip((compare or {}).items(), looks, strict=False):
         values = series.reindex(table.index)
+        shared = values.notna() & table["index"].notna()
         ax.plot(
             x,
-            values / unit(values),
+            values / unit(values[shared]) * unit(table["index"][shared] / size),
             ":",
             marker=marker,
             color=color,
@@ -63,6 +67,7 @@ def index(
     return ax
 
 
+@checked
 def proportion_positive(result: Result, *, ax: Axes | None = None) -> Axes:
     """The share of each year's sets that caught something, beside the presence model's least-squares mean."""
     ax = axes(ax, result.survey.provenance)

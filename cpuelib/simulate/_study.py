@@ -12,6 +12,7 @@ import pandas as pd
 from cpuelib._analysis.display import paragraph, table_html
 from cpuelib._analysis.parallel import Seed, replicate
 from cpuelib._analysis.survey import Result, without_trend_warnings
+from cpuelib._arguments import checked
 from cpuelib._fit.variables import Array
 from cpuelib.errors import CpueError, CpueWarning, ModelError
 from cpuelib.simulate._survey import survey
@@ -79,6 +80,7 @@ class Study:
         return paragraph(self._title()) + table_html(self._table())
 
 
+@checked
 def study(
     methods: Mapping[str, Method],
     replicates: int = 200,

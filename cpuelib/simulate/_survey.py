@@ -12,6 +12,7 @@ import pandas as pd
 from scipy import special
 
 from cpuelib._analysis.parallel import Seed, seed_sequence
+from cpuelib._arguments import checked
 from cpuelib._fit.variables import Array
 from cpuelib.errors import ModelError, check_choice, check_count
 from cpuelib.simulate._problems import KM2, Problem, fleet, homing_depths, hump
@@ -36,6 +37,7 @@ class Simulated(NamedTuple):
     truth: pd.Series
 
 
+@checked
 def survey(
     seed: Seed,
     *,

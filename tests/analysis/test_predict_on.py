@@ -85,12 +85,12 @@ def test_the_table_needs_only_the_final_models_columns_in_any_spelling():
     [
         (GRID.drop(columns="depth"), {}, DataError, "table to predict on.*no column 'depth'"),
         (GRID.assign(area="Z"), {}, DataError, "'area' has 'Z', which no set"),
-        (GRID.assign(depth=[1, np.nan, 2, 3]), {}, DataError, "'depth' is empty in 1 of 4 rows"),
-        (GRID.assign(area=["A", None, "B", "D"]), {}, DataError, "'area' is empty in 1 of 4 rows"),
+        (GRID.assign(depth=[1, np.nan, 2, 3]), {}, DataError, "'depth' has an empty cell in row 1"),
+        (GRID.assign(area=["A", None, "B", "D"]), {}, DataError, "'area' has an empty cell in row 1"),
         (GRID.assign(depth="deep"), {}, DataError, "table to predict on.*'depth'"),
         (GRID.head(0), {}, DataError, "has no rows"),
         (GRID, {"weights": {"area": dict.fromkeys("ABCD", 1)}}, DataError, "no row to predict on at 'C'"),
-        ("grid.csv", {}, ModelError, "takes 'sets' or a pandas DataFrame"),
+        ("grid.csv", {}, ModelError, "must be 'sets', a DataFrame or a Grid"),
         ("sets", {"index_variance": "correlated"}, ModelError, "independent"),
     ],
 )

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import cpuelib
 from cpuelib import Backward, ChooseRandom, DataError, Forward, ModelError
 from cpuelib._analysis.resampling import Resampler
+from cpuelib._analysis.survey import usable_sets
 from tests.truth import surveys
 
 FLEET = pd.read_csv(Path(__file__).parents[1] / "outside/fleet.csv")
@@ -67,7 +68,7 @@ def test_a_bad_request_is_named(options, error, words):
 
 def test_trips_are_drawn_whole_and_within_years():
     survey = cpuelib.prepare(FLEET.assign(kg=FLEET.trip), catch="kg", random="trip", warn=False)
-    drawn = Resampler(survey, "trip")(np.random.default_rng(0))
+    drawn = Resampler(usable_sets(survey), FLEET, "trip")(np.random.default_rng(0))
     trips = pd.Series(drawn.catch).value_counts()
     assert (trips % 4 == 0).all() and trips.max() > 4 and drawn.tally("year")[0].tolist() == [120] * 5
     assert drawn.tally("trip")[0].tolist() == [4] * 150  # a trip drawn twice counts as two

@@ -1,5 +1,6 @@
 """--predict-on, through to the report and the settings."""
 
+import io
 import json
 import warnings
 
@@ -66,3 +67,28 @@ def test_the_real_dogfish_survey_runs_over_its_grid(cpue, shared, tmp_path):
     expected = pd.read_csv(shared / "reference/dogfish_grid.csv")
     assert_allclose(pd.read_csv("out/index.csv")[expected.columns], expected, rtol=2e-6)
     assert "predicted on the 2,689 rows given" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("text", ["depth\n15.5\n25\n", "depth\r\n15,5\r\n25\r\n", '"depth"\n"15.5"\n"25"\n'])
+def test_a_grid_may_have_one_column(cpue, tmp_path, text):
+    (tmp_path / "depths.csv").write_text(text)
+    out = cpue("sets.csv", "--catch sharks --covariate depth --predict-on depths.csv --csv")[1]
+    rows = pd.DataFrame({"depth": [15.5, 25]})
+    expected = cpuelib.standardize(SETS, catch="sharks", covariates="depth", predict_on=rows).index
+    assert_allclose(pd.read_csv(io.StringIO(out))["index"], expected["index"])
+
+
+def test_a_column_of_names_with_spaces_is_one_column(tmp_path):
+    (tmp_path / "bays.csv").write_text("bay name\nNorth Bay\nSouth Bay\n")
+    assert cpuelib.read_sets("bays.csv").to_dict("list") == {"bay name": ["North Bay", "South Bay"]}
+
+
+def test_the_grid_options_make_a_grid(cpue):
+    cells = pd.concat([GRID.assign(year=year, km2=[year - 1999, 2, 3]) for year in range(2000, 2005)])
+    cells.to_csv("cells.csv", index=False)
+    out = cpue("sets.csv", f"{MODEL} --predict-on cells.csv --grid-area km2 --grid-yearly --csv")[1]
+    model = {"catch": "sharks", "effort": "hooks", "factors": "area", "smooths": "depth", "warn": False}
+    expected = cpuelib.standardize(SETS, **model, predict_on=cpuelib.Grid(cells, "km2", yearly=True)).index
+    assert_allclose(pd.read_csv(io.StringIO(out))["index"], expected["index"])
+    with pytest.raises(SystemExit):
+        cpue("sets.csv", f"{MODEL} --predict-on sets --grid-yearly")

@@ -1,65 +1,92 @@
-"""Made-up files of records, each with one kind of fault, and their right indices."""
+"""Files of records, each with one kind of fault. With year alone, the delta-gamma index is the plain mean."""
 
-import io
-import shlex
-
+import numpy as np
 import pandas as pd
 import pytest
 
-CLEAN = [5.13, 4.61, 2.92, 1.40]
-COD = "--catch kg --set haul --species species cod"
-STATIONS = "--stations stations.csv"
-POLLOCK = "--catch kg --set haul --species species 'Theragra chalcogramma'"
+RNG = np.random.default_rng(0)
+HAULS = pd.DataFrame({"year": np.repeat([2015, 2016, 2017, 2018], 30), "haul": range(1, 121)})
+HAULS["hours"] = RNG.uniform(0.8, 1.2, 120).round(2)
+KG = pd.Series((RNG.random(120) < 0.6) * RNG.gamma(3, 2020 - HAULS.year).round(1))
+RIGHT = (KG / HAULS.hours).groupby(HAULS.year).mean()
+
+COD = HAULS.assign(species="cod", kg=KG)[KG > 0]
+DAB = HAULS.assign(species="dab", kg=RNG.gamma(3, 2, 120).round(1))
+RECORDS = pd.concat([COD, DAB]).sort_values("haul", kind="stable", ignore_index=True)
+WITHOUT_STATIONS = RECORDS[["haul", "species", "kg"]]
+TWO_SHIPS = RECORDS.assign(ship=np.where(RECORDS.haul % 2, "A", "B"), haul=(RECORDS.haul + 1) // 2, hours=1)
+RENAMED = RECORDS.replace({"species": {"cod": "Theragra chalcogramma"}})
+RENAMED.loc[(RECORDS.species == "cod") & (RECORDS.year > 2016), "species"] = "Gadus chalcogrammus"
+LENGTHS = pd.concat([WITHOUT_STATIONS.assign(length=32), WITHOUT_STATIONS.assign(length=57)])
+IN_TWO = pd.concat([COD.assign(kg=COD.kg / 4), COD.assign(kg=COD.kg * 3 / 4)])[["haul", "kg"]]
+
+ONE = "--catch kg --set haul --species species"
 
 
 @pytest.fixture
-def standardize(cpue, shared, monkeypatch):
-    monkeypatch.chdir(shared / "inputs/records")
-
-    def index_and_messages(file, options):
-        status, out, err = cpue(file, shlex.split(f"{options} --csv"))
-        assert status == 0
-        return pd.read_csv(io.StringIO(out))["index"].round(2).tolist(), err
+def standardize(run):
+    def index_and_messages(records, options, stations=None):
+        index, err = run(records, options, stations, columns="--effort hours --family delta-gamma")
+        return index["index"], err
 
     return index_and_messages
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "right"),
+    ("records", "options", "stations"),
     [
-        ("two_ships", f"{COD} --set year --set ship", [10.18, 9.16, 5.86, 2.81]),
-        ("forgot_catch", f"{STATIONS} --set haul --catch number", [4.53, 5.28, 9.20, 8.35]),
-        ("wide_two_catch", "--catch males --catch females", [6.79, 7.61, 7.72, 6.91]),
-        ("code_padding", "--catch kg --set haul --species species 044", CLEAN),
-        ("mixed_padding", COD, CLEAN),
-        ("renamed", f"{POLLOCK} --species species 'Gadus chalcogrammus'", CLEAN),
+        (IN_TWO, "--catch kg --set haul", HAULS),
+        (HAULS.assign(males=KG / 4, females=KG * 3 / 4), "--catch males --catch females", None),
+        (RECORDS.replace({"species": {"cod": "044", "dab": "602"}}), f"{ONE} 44", None),
+        (
+            RECORDS.assign(
+                haul=RECORDS.haul.astype(str).mask(RECORDS.species == "cod", RECORDS.haul.map("{:03}".format))
+            ),
+            f"{ONE} cod",
+            None,
+        ),
+        (RENAMED, f"{ONE} 'Theragra chalcogramma' --species species 'Gadus chalcogrammus'", None),
+        (LENGTHS.drop_duplicates(["haul", "species"]), f"{ONE} cod", HAULS),
     ],
+    ids=["two rows", "two columns", "padded code", "mixed padding", "two names", "one row of each total"],
 )
-def test_the_right_index(standardize, name, options, right):
-    index, err = standardize(f"{name}.csv", f"--effort hours {options}")
-    assert index == right and "warning: Column" not in err
+def test_the_right_index(standardize, records, options, stations):
+    index, err = standardize(records, options, stations)
+    np.testing.assert_allclose(index, RIGHT, rtol=1e-6)
+    assert "warning: Column" not in err
+
+
+def test_two_ships_hauls_are_kept_apart(standardize):
+    index, err = standardize(TWO_SHIPS, f"{ONE} cod --set ship")
+    np.testing.assert_allclose(index, KG.groupby(HAULS.year).mean(), rtol=1e-6)
+    assert "warning: Column" not in err
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "message"),
+    ("records", "options", "stations", "message"),
     [
-        ("two_ships", f"{COD} --set year", "--set ship"),
-        ("total_on_each_length_row", f"{COD} {STATIONS}", "drop_duplicates(['haul', 'species'])"),
-        ("cruise_not_entered", f"{COD} {STATIONS}", "100 of the 100 others have one. These 20 became zeros"),
-        ("forgot_catch", f"{STATIONS} --set haul", "records were counted, as one animal each"),
-        ("renamed", POLLOCK, "--species species 'Gadus chalcogrammus'"),
+        (TWO_SHIPS, f"{ONE} cod", None, "--set ship"),
+        (LENGTHS, f"{ONE} cod", HAULS, "drop_duplicates(['haul', 'species'])"),
+        (
+            WITHOUT_STATIONS.query("haul <= 100"),
+            f"{ONE} cod",
+            HAULS,
+            "100 of the 100 others have one. These 20",
+        ),
+        (IN_TWO, "--set haul", HAULS, "records were counted, as one animal each"),
+        (RENAMED, f"{ONE} 'Theragra chalcogramma'", None, "--species species 'Gadus chalcogrammus'"),
     ],
 )
-def test_the_fault_is_named(standardize, name, options, message):
-    assert message in standardize(f"{name}.csv", f"--effort hours {options}")[1]
+def test_the_fault_is_named(standardize, records, options, stations, message):
+    assert message in standardize(records, options, stations)[1]
 
 
-def test_one_row_of_each_total_is_clean(standardize, tmp_path):
-    records = pd.read_csv("total_on_each_length_row.csv").drop_duplicates(["haul", "species"])
-    records.to_csv(tmp_path / "records.csv", index=False)
-    assert standardize(tmp_path / "records.csv", f"--effort hours {COD} {STATIONS}")[0] == CLEAN
+def test_sets_numbered_within_reefs_raise_no_alarm(standardize):
+    sets = HAULS.assign(kg=KG, reef=list("AAABBBCCCDDDEEEFFFGGGHHHIIIJJJ") * 4, haul=[1, 2, 3] * 40, hours=1)
+    assert "warning" not in standardize(sets, "--catch kg")[1]
 
 
-@pytest.mark.parametrize(("name", "options"), [("sets_per_reef", ""), ("two_gears", "--factor gear")])
-def test_a_sound_file_raises_no_alarm(standardize, name, options):
-    assert "warning" not in standardize(f"{name}.csv", f"--catch c --effort hooks {options}")[1]
+def test_a_gear_with_far_more_effort_raises_no_alarm(standardize):
+    times = np.where(HAULS.haul % 2, 1, 40)
+    sets = HAULS.assign(kg=KG * times, hours=HAULS.hours * times, gear=np.where(times > 1, "long", "hand"))
+    assert "warning" not in standardize(sets, "--catch kg --factor gear")[1]

@@ -19,7 +19,7 @@ SETS = pd.read_csv(HERE / "survey.csv")
 FLEET = pd.read_csv(HERE / "fleet.csv")
 R = pd.read_csv(HERE / "r_results.csv")
 MAIN, CELLS, RANDOM = ["area", "season", "depth"], ["area", "season"], [("year", "area")]
-LOG_LINKS = ["gamma", "negative binomial", "Tweedie"]
+LOG_LINKS = {"gamma": "delta-gamma", "negative binomial": "negative-binomial", "Tweedie": "tweedie"}
 CROSSED = [("year", "season"), ("area", "season"), ("season", "depth")]
 WEIGHTS = {"area": dict(zip("ABCDE", [5, 1, 2, 8, 4], strict=True))}
 
@@ -134,9 +134,21 @@ def fleet(part, random, year_interaction=None, **conventions):
     return quantities(result.parts[part].fit)
 
 
-def averaged(predict_on, **options):
+def averaged(predict_on, family="delta-gamma", **options):
     terms = {"covariates": "depth", "interactions": [("year", "season"), ("year", "depth")]}
-    return prepare(SETS, **terms, family="delta-gamma", predict_on=predict_on, **options).standardize().index
+    return prepare(SETS, **terms, family=family, predict_on=predict_on, **options).standardize().index
+
+
+def on_cells(name, yearly, **options):
+    cells = pd.DataFrame(product(range(1, 8), ["s1", "s3"], range(5)), columns=["step", "season", "code"])
+    cells = cells.assign(
+        year=2000 + cells.step,
+        area=["ABCDE"[code] for code in cells.code],
+        km2=1 + (cells.index + 1) % 7,
+        depth=15 + 2 * cells.step + 3 * cells.code,
+    )
+    power = 1.4 if name == "Tweedie" else None
+    return averaged(cpuelib.Grid(cells, "km2", yearly), LOG_LINKS[name], tweedie_power=power, **options)
 
 
 def counts_on_a_grid():
@@ -153,7 +165,7 @@ def separation():
 
 @cache
 def random_vessel(name, power=None):
-    family = {"gamma": "delta-gamma", "negative binomial": "negative-binomial", "Tweedie": "tweedie"}[name]
+    family = LOG_LINKS[name]
     sets = FLEET.assign(kg=(FLEET.kg / 4).round()) if name == "negative binomial" else FLEET
     conventions = cpuelib.Conventions(tweedie_power=power)
     survey = cpuelib.prepare(
@@ -223,6 +235,9 @@ CASES = {
     "averaged over the sets": (lambda: averaged("sets"), 1e-5),
     "averaged with weights": (lambda: averaged("sets", weights=WEIGHTS), 1e-5),
     "averaged over a grid, negative binomial": (counts_on_a_grid, 1e-5),
+    **{f"cell areas, {name}": (partial(on_cells, name, False), 1e-5) for name in LOG_LINKS},
+    **{f"yearly grid, {name}": (partial(on_cells, name, True), 1e-5) for name in LOG_LINKS},
+    "yearly grid with weights": (lambda: on_cells("gamma", True, weights=WEIGHTS), 1e-5),
     "scaled CV at the standard set": (lambda: survey(family="delta-gamma").standardize().index, 1e-5),
     "separation": (separation, 1e-3),
     "pseudo-likelihood, gamma": (lambda: random_vessel("gamma"), 1e-5),

@@ -250,12 +250,13 @@ keep("bootstrap of trips", se = tapply(by_trip, trips$year, function(x) sd(repli
 # Predict on rows and average. The derivatives for the delta method are taken numerically --------------
 averaged <- function(case, fits, rows, w = rep(1, nrow(rows))) {
   years <- levels(sets$year)
+  w <- matrix(w, nrow(rows), length(years))
   X <- lapply(fits, function(fit) lapply(years, function(one) {
     model.matrix(delete.response(terms(fit)), transform(rows, year = factor(one, years)), xlev = fit$xlevels)
   }))
   part <- rep(seq_along(fits), sapply(fits, function(fit) length(coef(fit))))
   index <- function(beta) sapply(seq_along(years), function(y) weighted.mean(Reduce(`*`, lapply(
-    seq_along(fits), function(k) family(fits[[k]])$linkinv(drop(X[[k]][[y]] %*% beta[part == k])))), w))
+    seq_along(fits), function(k) family(fits[[k]])$linkinv(drop(X[[k]][[y]] %*% beta[part == k])))), w[, y]))
   beta <- unlist(lapply(fits, coef))
   V <- as.matrix(Matrix::bdiag(lapply(fits, vcov)))
   cv <- function(f) {
@@ -276,6 +277,20 @@ grid <- expand.grid(area = c("B", "E"), season = c("s1", "s3"), depth = c(20, 25
 averaged("averaged over a grid, negative binomial", list(MASS::glm.nb(
   sharks ~ year + area + season + splines::ns(depth, 3) + offset(log(hooks)), sets, control = glm.control(1e-12, 200))),
   transform(grid, hooks = 1))
+# Cells of unequal area, whose depths change from year to year.
+cells <- expand.grid(area = levels(sets$area), season = c("s1", "s3"), step = 1:7)
+cells <- transform(cells, km2 = 1 + seq_along(step) %% 7, depth = 12 + 2 * step + 3 * as.integer(area), hooks = 1)
+own <- outer(cells$step, 1:7, "==") * cells$km2
+by_family <- list(gamma = both,
+  "negative binomial" = list(MASS::glm.nb(update(with_response("sharks", crossed), ~ . + offset(log(hooks))), sets,
+                                          control = glm.control(1e-12, 200))),
+  Tweedie = list(glm(update(with_response("sharks", crossed), ~ . + offset(log(hooks))), statmod::tweedie(1.4, 0),
+                     sets, control = tight)))
+for (name in names(by_family)) {
+  averaged(paste0("cell areas, ", name), by_family[[name]], cells, cells$km2)
+  averaged(paste0("yearly grid, ", name), by_family[[name]], cells, own)
+}
+averaged("yearly grid with weights", both, cells, own / apply(own, 2, function(km2) ave(km2, cells$area, FUN = sum)) * w[as.integer(cells$area)])
 # With equal weights on every area and season, the link at the standard set is the mean of these rows' links.
 balanced <- expand.grid(area = levels(sets$area), season = levels(sets$season))
 at_standard <- function(fit, depth) t(sapply(levels(sets$year), function(y) colMeans(model.matrix(

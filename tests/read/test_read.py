@@ -202,7 +202,6 @@ REFUSED = {
     "It is empty": b" \n",
     "no rows below the header": HEADER,
     "no header": "2001,1,2\n2002,3,4\n",
-    "no columns": "year\n2001\n",
     "Row 3 has 4 fields.*row 1 has 3": "year,soak,catch\n2001,1,2\n2001,1,5,\n2002,1,2\n2002,1,2\n",
     "Row 2 has 4 fields": "year,soak,catch\n2001,1,5,2\n2002,1,5,2\n",
     "Row 121 has 3 fields": TEXT.rsplit(",", 3)[0],

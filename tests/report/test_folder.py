@@ -1,6 +1,9 @@
 """A folder gets all of a run's files or none, and keeps everyone else's."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -92,3 +95,35 @@ def test_an_interrupted_run_leaves_no_new_folder(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         write(tmp_path / "new/deeper", a="1")
     assert content(tmp_path) == {}
+
+
+KILLED = """
+import itertools, os, pathlib, sys
+from cpuelib._report.folder import write_folder
+rename = pathlib.Path.rename
+for last in range(7):
+    folder, steps = pathlib.Path(sys.argv[1], str(last)), itertools.count()
+    if not os.fork():
+        pathlib.Path.rename = lambda *paths: os._exit(9) if next(steps) == last else rename(*paths)
+        write_folder(folder, {"a": "2", "c": "2"}, {}, None)
+        os._exit(0)
+    os.wait()
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
+def test_the_next_run_mends_a_run_that_was_killed_at_any_step(tmp_path):
+    folders = [tmp_path / str(step) for step in range(7)]
+    for folder in folders:
+        write(folder, a="1", b="1")
+        (folder / "notes").write_text("mine")
+    subprocess.run([sys.executable, "-c", KILLED, tmp_path], check=True)
+    assert [(folder / "settings.json").exists() for folder in folders] == [True, *[False] * 5, True]
+    for folder in folders:
+        write(folder, a="3", d="3")
+        assert content(folder) | {"settings.json": ""} == {
+            "a": "3",
+            "d": "3",
+            "notes": "mine",
+            "settings.json": "",
+        }

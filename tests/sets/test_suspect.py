@@ -1,5 +1,7 @@
 """Each fault that a careful colleague would spot gets one warning, and sound tables get none."""
 
+import datetime
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -124,6 +126,31 @@ SOUND = {
 @pytest.mark.parametrize("name", SOUND)
 def test_a_sound_table_gets_none(name):
     assert notices(SOUND[name]) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "n"), [("log_hooks", 1), ("lnEffort", 1), ("logbook_hooks", 0), ("lines", 0)]
+)
+def test_effort_that_is_logged_already_is_noticed(name, n):
+    assert str(notices(SETS.rename(columns={"hooks": name}), effort=[name])).count("logged already") == n
+
+
+@pytest.mark.parametrize(
+    ("wrapped", "clumps", "running_on"),
+    [
+        ((SETS.index % 20 + 350) % 360 - 180, "-180 to -171 and 170 to 179", lambda east: east % 360),
+        ((SETS.index % 11 + 18) % 24 * 100, "0 to 400 and 1800 to 2300", lambda clock: (clock - 1200) % 2400),
+    ],
+)
+def test_a_line_through_midnight_or_the_date_line_is_noticed(wrapped, clumps, running_on):
+    with pytest.warns(CpueWarning, match=f"two far clumps, {clumps}"):
+        cpuelib.prepare(SETS.assign(depth=wrapped), **ROLES)
+    assert cpuelib.prepare(SETS.assign(depth=running_on(wrapped)), **ROLES).warnings == []
+
+
+def test_a_duration_on_a_clock_gets_a_remedy():
+    with pytest.raises(DataError, match="multiply by 24"):
+        notices(SETS.assign(hooks=datetime.time(1, 30)))
 
 
 def test_simulated_and_reconstructed_sets_get_none():

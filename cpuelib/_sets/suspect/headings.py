@@ -19,6 +19,8 @@ YEAR = ".*(year|date).*|yr"
 SPECIES = "(species|spp?|taxon)(code|name|id)?|(common|scientific|latin)name"
 #: These may differ among the animals of one set.
 ANIMAL = f"{SPECIES}|name|age|.*(species|sex|stage|matur|length|size|fate|condition).*"
+AREA = "(cell)?(area|size|weight)s?|area(km|sq|m2|nm|ha).*|.*(cellarea|km2|sqkm|nm2|nmi2|hectares?)"
+LOGARITHM = "(ln|log)(?!book|ge).*|.*log|offset"
 ROW_NUMBER = "(column|unnamed)[0-9]+|index|"
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from cpuelib._read.notation import listed
 from cpuelib._sets.matching import varies
 from cpuelib._sets.messages import declare, rows_of
+from cpuelib._sets.suspect import headings
 
 Factors = Sequence[pd.Categorical]
 
@@ -25,10 +26,14 @@ def _coded(column: pd.Series, values: np.ndarray, codes: list[float]) -> list[st
     ]
 
 
+def _are_whole_levels(column: pd.Series, rows: np.ndarray, factors: Factors) -> bool:
+    sides = np.where(column.isna(), -1, rows)
+    return any(not varies(sides, factor.codes.astype(int) + 1).any() for factor in factors)
+
+
 def _stray(column: pd.Series, rows: np.ndarray, how: str, factors: Factors = ()) -> list[str]:
     """Ask about these rows, unless they are whole levels of a factor, as the sets of another gear are."""
-    sides = np.where(column.isna(), -1, rows)
-    if any(not varies(sides, factor.codes.astype(int) + 1).any() for factor in factors):
+    if _are_whole_levels(column, rows, factors):
         return []
     return [
         f"Column {column.name!r} is {how} in {rows_of(column, rows)}. If that is another unit or a slip of "
@@ -98,6 +103,11 @@ def odd_catch(column: pd.Series, values: np.ndarray) -> list[str]:
 
 @np.errstate(over="ignore")
 def odd_effort(column: pd.Series, values: np.ndarray, years: pd.Categorical, factors: Factors) -> list[str]:
+    if headings.says(column.name, headings.LOGARITHM):
+        return [
+            f"Column {column.name!r} looks logged already. Catch is divided by effort as it stands, and a "
+            "model takes its own logarithms, so give the effort itself."
+        ]
     ordered = np.sort(values[values > 0])
     if notices := _coded(column, values, _nines(ordered)) or _unit_change(column, values, years, gap=15):
         return notices
@@ -137,6 +147,27 @@ def odd_covariate(
             column, rows, f"far outside its usual range, {usual[0]:.4g} to {usual[-1]:.4g},", factors
         )
     return []
+
+
+def two_clumps(column: pd.Series, factors: Factors) -> list[str]:
+    """A straight line through two far clumps is set by the gap between them, which may not be real."""
+    values = column.dropna().to_numpy()
+    distinct = np.unique(values)
+    if len(values) < 30 or len(distinct) < 4:
+        return []
+    gaps = np.diff(distinct)
+    cut = gaps.argmax() + 1
+    is_far = gaps.max() > max(0.4 * np.ptp(distinct), 3 * np.sort(gaps)[-2])
+    if not (is_far and 0.1 < (values >= distinct[cut]).mean() < 0.9):
+        return []
+    if _are_whole_levels(column, (column >= distinct[cut]).to_numpy(), factors):
+        return []
+    return [
+        f"Column {column.name!r} lies in two far clumps, {distinct[0]:.4g} to {distinct[cut - 1]:.4g} and "
+        f"{distinct[cut]:.4g} to {distinct[-1]:.4g}, and was fitted as a line. If it wraps round, as at "
+        "midnight or the date line, make it run on: hours since noon, or longitude from 0 to 360. If not, "
+        "add a factor for the clump."
+    ]
 
 
 def _is_code(distinct: np.ndarray, end: int) -> bool:
