@@ -1,9 +1,9 @@
 """Repeat an analysis on resampled surveys."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from cpuelib._analysis.display import formatted, paragraph, table_html
 from cpuelib._analysis.parallel import Seed, replicate
 from cpuelib._analysis.refit import Refit
 from cpuelib._analysis.resampling import Resampler
-from cpuelib._analysis.survey import Result, given_table, usable_sets, warn_about
+from cpuelib._analysis.survey import Result, given_table, usable_sets, warn_about, with_index
 from cpuelib._arguments import checked
 from cpuelib._fit.variables import Array
 from cpuelib.errors import CpueError, ModelError
@@ -38,6 +38,8 @@ class Bootstrap:
     provenance : str or None
     drawn : str
         How the sets were drawn, as in "by trip within years".
+    settings : dict
+        The arguments with which :func:`bootstrap` repeats it.
     """
 
     index: pd.DataFrame
@@ -46,6 +48,7 @@ class Bootstrap:
     failures: pd.Series
     provenance: str | None
     drawn: str = "within years"
+    settings: dict[str, Any] = field(default_factory=dict)
 
     def _lines(self) -> list[str]:
         total = len(self.replicates) + self.failures.sum()
@@ -138,7 +141,26 @@ def bootstrap(
     failures = pd.Series(dict(reasons), dtype=int, name="replicates").rename_axis("reason")
     drawn = " ".join([f"by {cluster}"] * bool(cluster) + [f"within {draw.within}"] * bool(draw.within))
     kept = kept.set_axis(pd.Index(terms, name="term"))
-    return Bootstrap(table, values, kept, failures, survey.provenance, drawn)
+    plain_seed = repr(seed) if isinstance(seed, np.random.SeedSequence) else seed
+    settings = {"replicates": replicates, "seed": plain_seed, "reselect": reselect, "cluster": cluster}
+    return Bootstrap(table, values, kept, failures, survey.provenance, drawn, settings)
+
+
+def with_bootstrap(result: Result, resampled: Bootstrap) -> Result:
+    """The result with the bootstrap's CVs and limits in place of the model's."""
+    if not np.array_equal(result.index["index"], resampled.index["index"], equal_nan=True):
+        raise ModelError("This bootstrap is of another index. Make it with bootstrap(result, ...).")
+    spread = resampled.index[["se", "cv", "lcl", "ucl", "scaled_cv"]]
+    result = with_index(result, result.index.assign(**spread))
+    failed = resampled._lines() if len(resampled.failures) else []  # noqa: SLF001
+    return replace(result, warnings=result.warnings + [" ".join(failed)] * bool(failed))
+
+
+def source_of_cvs(resampled: Bootstrap | None) -> str:
+    if resampled is None:
+        return "The CVs and limits come from the model's formulas."
+    drawn = f"{len(resampled.replicates):,} surveys, whose sets were drawn {resampled.drawn}".strip()
+    return f"The CVs and limits come from a bootstrap of {drawn}."
 
 
 def _resample(draw: Resampler, refit: Refit, known: Array, seed: np.random.SeedSequence) -> _Replicate | str:

@@ -69,6 +69,16 @@ class Declared:
                 "A weighted or averaged index takes its parts as independent: leave index_variance out."
             )
 
+    def without(self, name: str) -> "Declared":
+        """The same, less one term's column."""
+        roles = {
+            role: [each for each in getattr(self, role) if each != name]
+            for role in ("factors", "covariates", "random")
+        }
+        smooths = {each: df for each, df in self.smooths.items() if each != name}
+        interactions = [names for names in self.interactions if name not in names]
+        return replace(self, **roles, smooths=smooths, interactions=interactions)  # type: ignore[arg-type]
+
     def usable_sets(self, table: pd.DataFrame) -> tuple[Sets, dict[str, dict[Any, float]], list[str]]:
         """The sets, the sizes of the weighted levels, and the notices."""
         frame, notices = clean_columns(

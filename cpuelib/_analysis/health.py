@@ -21,12 +21,13 @@ Check = tuple[str, bool, str]  # its name, whether it passed, and the detail
 Row = tuple[str, str, bool, str]  # the same, after the name of a part
 
 # Rules of thumb. A failed check asks for a look; it does not prove the index wrong.
-_SETS_PER_COEFFICIENT = 5
+SETS_PER_COEFFICIENT = 5
 _POSITIVES_PER_YEAR = 5
 _LEFT_OUT_SHARE = 0.10
 _LARGEST_CV = 1.0
 _HARDLY_ANY = 0.10
 
+FAILED = "Failed check"
 _STATUS = {
     "ok": "converged",
     "variance at zero": "converged, but a random term's variance is estimated at zero, so it does nothing",
@@ -45,7 +46,7 @@ def checks(index: pd.DataFrame, parts: dict[str, PartResult], sets: Sets) -> lis
 
 def failures(rows: list[Row]) -> list[str]:
     """One notice for all the checks that failed, if any did."""
-    failed = [f"Failed check ({part}, {check}): {detail}." for part, check, ok, detail in rows if not ok]
+    failed = [f"{FAILED} ({part}, {check}): {detail}." for part, check, ok, detail in rows if not ok]
     return [" ".join(failed)] if failed else []
 
 
@@ -117,7 +118,7 @@ def _part_checks(part: PartResult) -> Iterator[Check]:
     if fit.part == "presence" and _HARDLY_ANY * len(fit.sets.catch) <= empty < positive:
         count, kind = empty, "empty sets"
     rank = fit.estimates.design.rank
-    enough = count >= _SETS_PER_COEFFICIENT * rank
+    enough = count >= SETS_PER_COEFFICIENT * rank
     advice = "" if enough else "; use fewer terms or levels, or a random term"
     yield "model size", enough, f"{count:,} {kind} for {rank:,} coefficients{advice}"
     for detail in small_levels(fit).values():

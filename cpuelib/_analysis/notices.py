@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from cpuelib._analysis.remedy import Remedy
 from cpuelib._fit.final_fit import FinalFit
 from cpuelib._fit.perfect_levels import ALWAYS
 from cpuelib._fit.usable_sets import LeftOut
@@ -30,7 +31,8 @@ def small_levels(fit: FinalFit) -> dict[str, str]:
             found[name] = (
                 f"{small:,} of the {levels:,} levels of {name!r} have fewer than {_SMALL_LEVEL} sets"
                 + (f", and {perfect:,} are never or always positive" if perfect else "")
-                + ". That biases the trend: make it a random term (random= or --random), or merge its levels"
+                + ". That biases the trend, so merge its levels or make it a random term. "
+                + str(Remedy({"random": [name]}, {"factors": [name]}))
             )
     return found
 

@@ -81,7 +81,7 @@ def _apart(column: pd.Categorical, draw: Array) -> pd.Categorical:
 
 def _clusters(sets: Sets, table: pd.DataFrame, name: str) -> Array:
     """Number the clusters of the sets in use. The column need not be in the model."""
-    codes = as_groups(table.iloc[sets.frame.index, position_of(table, name)], []).codes
+    codes = as_groups(table.iloc[sets.positions, position_of(table, name)], []).codes
     if (codes < 0).any():
         raise DataError(
             f"Column {name!r} is missing in {(codes < 0).sum():,} sets, and every set needs a cluster."

@@ -5,13 +5,17 @@ from dataclasses import replace
 from functools import partial
 from math import inf, isfinite
 
+import numpy as np
+import pandas as pd
+
 from cpuelib import selection
-from cpuelib._analysis.drift import is_mean_year
 from cpuelib._analysis.history import ShownStep
 from cpuelib._fit.estimates import FITTED
 from cpuelib._fit.fitter import Fitter
 from cpuelib._fit.obstacles import Obstacle
 from cpuelib._fit.threads import one_thread
+from cpuelib._fit.usable_sets import Sets
+from cpuelib._sets import derived
 from cpuelib.errors import ModelError
 from cpuelib.selection import Backward, Forward, Needs, Score, Step
 
@@ -66,9 +70,24 @@ def _design_terms(fitter: Fitter) -> dict[str, str]:
     weighted = [label for label in (sets.strata and sets.strata.column, sets.year_by_stratum) if label]
     reasons = dict.fromkeys(weighted, "the index is weighted by it")
     for name in sets.terms.covariates:
-        if is_mean_year(sets, name) and _obstacle(fitter, weighted, name) is None:
+        if _is_mean_year(sets, name) and _obstacle(fitter, weighted, name) is None:
             reasons[name] = "it is the mean year of a random term's levels"
     return reasons
+
+
+def _is_mean_year(sets: Sets, covariate: str) -> bool:
+    """Whether a covariate holds the mean year of a random term's levels, in whatever unit."""
+    values, year = pd.Series(sets.columns[covariate]), sets.factor(sets.terms.year)
+
+    def likeness(other: np.ndarray) -> float:
+        with np.errstate(all="ignore"):  # a constant is like nothing
+            return abs(values.corr(pd.Series(other), min_periods=3))
+
+    # Where each level lies within one year, as trips do, their mean year is only the year again.
+    return any(
+        likeness(derived.mean_year(sets.factor(name), year)) > max(0.99, likeness(derived.time_of(year)))
+        for name in sets.terms.groups
+    )
 
 
 def _score(fitter: Fitter, model: list[str], largest: list[str]) -> Score:

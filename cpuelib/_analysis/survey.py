@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import pandas as pd
 
-from cpuelib._analysis import health
+from cpuelib._analysis import health, sensitivity
 from cpuelib._analysis.combine import averaging_line, index_table, rows_to_average
 from cpuelib._analysis.declared import Declared
 from cpuelib._analysis.display import index_text, paragraph, provenance_notice, table_html
@@ -79,7 +79,7 @@ class Survey(HasParts[Part]):
         self.covariates, self.smooths, self.random = d.covariates, d.smooths, d.random
         self.interactions = [tuple(names) for names in d.interactions]
         self.family, self.conventions, self.predict_on = d.family, d.conventions, d.predict_on
-        self._doubts: dict[object, list[health.Check]] = {}
+        self._declared, self._doubts = declared, dict[object, Doubts]()
         self._usable, self.weights, self.warnings = d.usable_sets(sets)
         self.sets, self.provenance = self._usable.labelled(), self._usable.provenance
         self._given = as_table(sets, "sets").copy(deep=False)
@@ -101,18 +101,21 @@ class Survey(HasParts[Part]):
         fits = [final_fit(part.fit) for part in parts.values()]
         index, notices = index_table(fits, rows_to_average(fits))
         notices += health.failures(health.checks(index, parts, self._usable))
+        doubts = self._doubts_about(parts, index)
         if _warn_of_trend.get():
-            notices += health.failures(self._trend_checks(parts))
+            notices += doubts.warnings(index)
         warn_about(self, notices)
         return Result(index, parts, self.warnings + notices, self, selection, year_interaction)
 
-    def _trend_checks(self, parts: dict[str, PartResult]) -> list[health.Row]:
-        """These need other fits, so they are worked out once for each final model."""
-        model = tuple((part.fit, *health.barred_terms(part)) for part in parts.values())
+    def _doubts_about(self, parts: dict[str, PartResult], index: pd.DataFrame) -> Doubts:
+        """These need other fits, so they are kept for each final model."""
+        model = tuple(
+            (part.fit, bool(part.selection.rule), *health.barred_terms(part)) for part in parts.values()
+        )
         if model not in self._doubts:
-            fitters = {name: fitter_of(part) for name, part in self.parts.items()}
-            self._doubts[model] = Doubts(fitters, parts).checks()
-        return [("index", *check) for check in self._doubts[model]]
+            fitters = list(map(fitter_of, self.parts.values()))
+            self._doubts[model] = Doubts(self._declared, self._given, fitters, parts, index.copy())
+        return self._doubts[model]
 
 
 @contextmanager
@@ -180,8 +183,19 @@ class Result(HasParts[PartResult]):
     def health(self) -> pd.DataFrame:
         """Check the result. A row for each check: `part`, `check`, `ok` and `detail`."""
         rows = health.checks(self.index, self.parts, usable_sets(self.survey))
-        rows += self.survey._trend_checks(self.parts)  # noqa: SLF001
+        rows += _doubts(self).checks(self.index)
         return pd.DataFrame(rows, columns=["part", "check", "ok", "detail"])
+
+    def sensitivities(self) -> pd.DataFrame:
+        """Other reasonable analyses, and how far each would move the trend.
+
+        Each row names its `check` in :meth:`health`, and its `analysis`. `move` is the change in the ratio of
+        the `later` years to the `earlier` ones, where that is largest: 0.2 is a rise of 20%. `se` is the
+        standard error of its logarithm, for a move over 5%. `ok` is False if the move is large and beyond
+        chance. `options` run that analysis from the command line. A `quick` move is approximate, and `note`
+        says why a large one passes, or why one is missing.
+        """
+        return sensitivity.as_table(_doubts(self).sensitivities)
 
     def __repr__(self) -> str:
         table = index_text(self.index).to_string(index=False)
@@ -193,6 +207,17 @@ class Result(HasParts[PartResult]):
         models = "".join(paragraph(line, "b") for line in model_lines(self))
         notices = "".join(paragraph(f"Warning: {text}") for text in self.warnings)
         return f"<div>{head}{models}{table_html(index_text(self.index))}{notices}</div>"
+
+
+def _doubts(result: Result) -> Doubts:
+    return result.survey._doubts_about(result.parts, result.index)  # noqa: SLF001
+
+
+def with_index(result: Result, index: pd.DataFrame) -> Result:
+    """The result with other CVs and limits, and so with its checks made again."""
+    kept = [text for text in result.warnings if not text.startswith(health.FAILED)]
+    kept += health.failures(health.checks(index, result.parts, usable_sets(result.survey)))
+    return replace(result, index=index, warnings=kept + _doubts(result).warnings(index))
 
 
 def final_fits(result: Result) -> list[FinalFit]:

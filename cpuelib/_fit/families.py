@@ -30,6 +30,18 @@ class Family(ABC):
     def default_test(self) -> str:
         return "F" if self.has_pearson_scale or self.models_logs else "chi-square"
 
+    @staticmethod
+    def suits(catch: Array) -> bool:
+        return True
+
+    def holding(self, shape: tuple[float, ...] | None) -> "Family":
+        """This family with its shape held, at the one given or at a first guess. Most have no shape."""
+        return self
+
+    def score(self, y: Array, mu: Array, shape: tuple[float, ...]) -> Array:
+        """The slope of each set's log-likelihood in its linear predictor, at a scale of 1."""
+        return y - mu
+
     @abstractmethod
     def response(self, catch: Array, effort: Array) -> tuple[Array, Array | None]:
         """The response and its offset."""

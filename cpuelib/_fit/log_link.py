@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -27,6 +28,7 @@ class LogLink(Family):
 
     has_reml = False
     first_shape: Shape = ()  # where the search starts
+    _is_held = False
 
     @property
     def n_shapes(self) -> int:
@@ -43,6 +45,14 @@ class LogLink(Family):
 
     @abstractmethod
     def deviance(self, y: Array, mu: Array, shape: Shape) -> float: ...
+
+    def holding(self, shape: Shape | None) -> "LogLink":
+        held = copy(self)
+        held.first_shape, held._is_held = shape or self.first_shape, True  # noqa: SLF001
+        return held
+
+    def score(self, y: Array, mu: Array, shape: Shape) -> Array:
+        return self.slopes(y, mu, shape)[0]
 
     def response(self, catch: Array, effort: Array) -> tuple[Array, Array | None]:
         return catch, np.log(effort)
@@ -88,7 +98,7 @@ class LogLink(Family):
             beta, separated = self._coefficients(design, y, effort, beta, shape, separated)
             mu = effort * self.mean(design.X @ beta)[cell]
             variance = self.variance(mu, shape)
-            shape, log_likelihood = self.best_shape(y, mu, shape)
+            shape, log_likelihood = (shape, np.nan) if self._is_held else self.best_shape(y, mu, shape)
             settled = np.allclose(self.variance(mu, shape), variance, rtol=1e-9, atol=0)
             if settled or abs(log_likelihood - last) < 1e-7:
                 weights, scale = mu**2 / variance, self._scale(y, mu, variance, design.rank)
@@ -197,6 +207,10 @@ class NegativeBinomial(LogLink):
     has_pearson_scale = False
     shape_name = "dispersion"
     first_shape = (1.0,)
+
+    @staticmethod
+    def suits(catch: Array) -> bool:
+        return bool((catch == np.rint(catch)).all())
 
     def response(self, catch: Array, effort: Array) -> tuple[Array, Array | None]:
         if (fractional := catch != np.rint(catch)).any():

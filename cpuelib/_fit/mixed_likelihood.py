@@ -186,6 +186,12 @@ class MixedModel:
         cov = equations.C[:p, :p]
         return Point(theta, beta, cov, random_part, float(neg2), score, information, identified, random_cost)
 
+    def reach(self, theta: Array, functions: Array) -> Array:
+        """How far each cell's weighted residual moves linear functions of beta, in the mixed model."""
+        s, equations = self.structure, _Equations(self, theta)
+        b = equations.C[:, : s.p] @ functions.T
+        return s.W @ b - s.Z @ (equations.U @ b)
+
     def observed_information(self, point: Point, free: Array) -> Array:
         """Minus the Hessian for the `free` variances, by central differences of the exact score."""
         columns = []

@@ -6,6 +6,7 @@ from scipy import special
 
 from cpuelib._fit.estimates import Estimates
 from cpuelib._fit.ml_fit import Sample
+from cpuelib._fit.variables import Array
 
 
 def units_of(sample: Sample, estimate: Estimates) -> pd.DataFrame:
@@ -14,6 +15,14 @@ def units_of(sample: Sample, estimate: Estimates) -> pd.DataFrame:
         return sets
     first = np.unique(cells.cell_of_set, return_index=True)[1]
     return sets[list(cells.variables)].iloc[first].reset_index(drop=True)
+
+
+def scores(sample: Sample, estimate: Estimates) -> Array:
+    """The slope of each set's log-likelihood in its linear predictor, which is a weighted residual."""
+    family, each, cell = sample.family, sample.uncollapsed, estimate.design.cells.cell_of_set
+    eta = (estimate.design.X @ estimate.beta + estimate.random_part)[cell]
+    mu = family.mean(eta if each.offset is None else eta + each.offset)
+    return family.score(each.mean, mu, estimate.shape) / estimate.cell_variances[cell]
 
 
 def residual_table(sample: Sample, estimate: Estimates, shape: tuple[float, ...], seed: int) -> pd.DataFrame:

@@ -66,13 +66,6 @@ class Tweedie(LogLink):
         return np.where(y > 0, below, 0.0), below
 
 
-class QuasiTweedie(Tweedie):
-    """The same coefficients and standard errors at a fixed power, without the slow likelihood."""
-
-    def best_shape(self, y: Array, mu: Array, start: Shape) -> tuple[Shape, float]:
-        return start, np.nan
-
-
 def _kernel(y: Array, mu: Array, power: float) -> float:
     """The part of the Tweedie log-likelihood that depends on mu, at a scale of 1."""
     return float(mu ** (1 - power) @ (y / (1 - power) - mu / (2 - power)))

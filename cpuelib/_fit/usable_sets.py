@@ -37,15 +37,16 @@ class Strata(NamedTuple):
     weights: Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sets:
-    """The parts of a model share these. `frame` has their positions, and is empty in a resample."""
+    """The parts of a model share these. `frame` holds the rows as a table, and is empty in a resample."""
 
     frame: pd.DataFrame
     terms: Terms
     columns: dict[str, pd.Categorical | Array]
     catch: Array
     effort: Array
+    positions: Array  # in the analyst's table
     provenance: str | None = None
     strata: Strata | None = None
     incomplete: Sequence[LeftOut] = ()  # the rows already dropped, by column
@@ -67,7 +68,7 @@ class Sets:
         columns = {name: kept[name].array for name in (terms.year, *terms.factors, *terms.groups)}
         columns |= {name: kept[name].to_numpy() for name in terms.covariates}
         total_effort = reduce(np.multiply, (kept[name].to_numpy() for name in effort), np.ones(len(kept)))
-        sets = cls(kept, terms, columns, kept[catch].to_numpy(), total_effort)
+        sets = cls(kept, terms, columns, kept[catch].to_numpy(), total_effort, kept.index.to_numpy())
         n, positive = sets.tally(terms.year)
         if (n > 0).sum() < 2 or not positive.any():
             lack = "fewer than two years" if (n > 0).sum() < 2 else f"no positive {catch!r}"
@@ -77,18 +78,18 @@ class Sets:
     def take(self, rows: Array, replaced: Mapping[str, pd.Categorical] | None = None) -> "Sets":
         """Some of these sets, perhaps with repeats, and with new values for the `replaced` columns."""
         columns = {name: column.take(rows) for name, column in self.columns.items()} | dict(replaced or {})
-        return replace(
-            self, frame=_NO_ROWS, columns=columns, catch=self.catch.take(rows), effort=self.effort.take(rows)
-        )
+        arrays = {name: getattr(self, name).take(rows) for name in ("catch", "effort", "positions")}
+        return replace(self, frame=_NO_ROWS, columns=columns, **arrays)
 
     def labelled(self, rows: Array | slice = slice(None)) -> pd.DataFrame:
         """Some of these sets as a table, under the labels that they had in the analyst's own."""
         assert self.labels is not None
-        chosen = self.frame.iloc[rows]
-        return chosen.set_axis(self.labels[chosen.index])
+        return self.frame.iloc[rows].set_axis(self.labels[self.positions[rows]])
 
     def with_covariate(self, name: str, values: Array) -> "Sets":
-        return replace(self, terms=self.terms.also(covariates=[name]), columns=self.columns | {name: values})
+        """With one more, which describes the fishing."""
+        terms, columns = self.terms.also(covariates=[name]), self.columns | {name: values}
+        return replace(self, terms=terms, columns=columns, of_fishing=[*self.of_fishing, name])
 
     @cached_property
     def positive(self) -> Array:

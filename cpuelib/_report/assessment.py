@@ -10,9 +10,10 @@ from cpuelib._analysis.display import provenance_notice
 from cpuelib._analysis.survey import Result
 from cpuelib._sets.suspect.calendar import impossible_years
 from cpuelib._sets.years import Time, read_time
-from cpuelib.errors import DataError
+from cpuelib.errors import DataError, check_choice
 
 UNITS = ("numbers", "biomass")  # in the order of Stock Synthesis's codes
+CVS = ("cv", "scaled_cv")
 #: JABBA's prior for catchability, the index over the biomass, ends here by default.
 _JABBA_LARGEST_Q = 1000
 _NO_FILES = "No Stock Synthesis or JABBA file was written"
@@ -26,6 +27,7 @@ class Assessment:
     month: float = 7
     units: str | None = None
     catch_years: tuple[int, ...] | None = None
+    cv: str = "cv"  # the column of the index that the standard errors come from
 
     def __post_init__(self) -> None:
         if not isinstance(self.fleet, Integral) or self.fleet < 1:
@@ -37,6 +39,7 @@ class Assessment:
             )
         if self.units not in (None, *UNITS):
             raise DataError(f"The units must be 'numbers' or 'biomass', not {self.units!r}.")
+        check_choice("cv", self.cv, CVS)
         span = self.catch_years
         if span is not None and not (
             len(span) == 2 and all(isinstance(y, Integral) for y in span) and 0 <= span[0] <= span[1] < 3000
@@ -51,7 +54,7 @@ class Assessment:
     def files(self, result: Result) -> tuple[dict[str, str], list[str]]:
         """The text of each file by name, and notices of what they leave out."""
         notices: list[str] = []
-        index = self._dated(result.index, notices)
+        index = self._dated(result.index.assign(cv=result.index[self.cv]), notices)
         if index.empty:
             return {}, notices
 

@@ -94,7 +94,12 @@ def write_report(
 
 
 def write_result(
-    result: Result, folder: Path, title: str | None, assessment: Assessment, source: Source | None
+    result: Result,
+    folder: Path,
+    title: str | None,
+    assessment: Assessment,
+    source: Source | None,
+    resampled: object = None,
 ) -> list[str]:
     """Make every file in memory, then write them. Return the notices that writing adds."""
     from cpuelib._report import report  # it loads the plotting libraries

@@ -11,16 +11,18 @@ import pandas as pd
 
 import cpuelib
 from cpuelib import Backward, ChooseRandom, Conventions, DataError, Forward, Grid, ModelError, standardize
+from cpuelib._analysis.bootstrap import source_of_cvs, with_bootstrap
 from cpuelib._analysis.declared import SMOOTH_DF
 from cpuelib._fit.family_names import FAMILIES
 from cpuelib._read.names import find_name
-from cpuelib._report.assessment import UNITS, Assessment
+from cpuelib._report.assessment import CVS, UNITS, Assessment
 from cpuelib._report.tables import to_csv
 from cpuelib._report.write import REPORT, Source, write_result
 from cpuelib._sets import derived
 from cpuelib.cli._common import add_reading_options, read, warn, warn_about
 from cpuelib.cli._parser import given
 from cpuelib.cli._records import add_record_options, catch_name, load_sets, misuse
+from cpuelib.errors import keeping
 
 
 def add_parser(subparsers: Any) -> None:
@@ -92,6 +94,11 @@ def add_parser(subparsers: Any) -> None:
         help="fit and combine as a paper or one of its series did, such as alabama or texas-juvenile",
     )
 
+    add = parser.add_argument_group("limits").add_argument
+    add("--bootstrap", type=int, metavar="N", help="take the CVs and limits from N resampled surveys")
+    add("--cluster", metavar="COL", help="resample whole groups of sets, such as trips")
+    add("--seed", type=int, default=1, metavar="S", help="the bootstrap's seed (default: 1)")
+
     add_reading_options(parser)
 
     add = parser.add_argument_group("output").add_argument
@@ -107,6 +114,7 @@ def add_parser(subparsers: Any) -> None:
         help="Stock Synthesis month (default: 7); for a fishing fleet, 1000 + the month",
     )
     add("--units", choices=UNITS, help="Stock Synthesis units (default: numbers if all catches are whole)")
+    add("--cv", choices=CVS, default="cv", help="which CV the assessment files carry (default: cv)")
     add("--catch-years", type=int, nargs=2, metavar=("FIRST", "LAST"), help="the years JABBA's files span")
 
 
@@ -115,12 +123,15 @@ def run(args: argparse.Namespace) -> int:
         args.refuse(problem)
     if (args.grid_area or args.grid_yearly) and args.predict_on in (None, "sets"):
         args.refuse("--grid-area and --grid-yearly need --predict-on FILE")
-    assessment = Assessment(args.fleet, args.month, args.units, args.catch_years)
+    if args.bootstrap is None and {"cluster", "seed"} & set(given(args)):
+        args.refuse("--cluster and --seed need --bootstrap N")
+    assessment = Assessment(args.fleet, args.month, args.units, args.catch_years, args.cv)
     model = _model(args)
-    for name in ("title", "fleet", "month", "units", "catch_years"):
+    for name in ("title", "fleet", "month", "units", "catch_years", "cv"):
         if name in given(args) and not args.out:
             warn([f"--{name.replace('_', '-')} has no effect without --out."])
     others = [*model["smooths"], *args.random, *model["weights"].values()]
+    others += [args.cluster] if args.cluster else []
     others += [call[1] for name in (*args.covariate, *model["smooths"]) if (call := derived.parse(name))]
     sets = load_sets(args, [*args.effort, args.year, *args.factor, *args.covariate, *others])
     grid = Path(args.predict_on) if args.predict_on not in (None, "sets") else None
@@ -137,10 +148,17 @@ def run(args: argparse.Namespace) -> int:
         warn=False,
         **model,
     )
+    resampled = None
+    if args.bootstrap is not None:
+        with keeping(result.warnings):
+            options = {"seed": args.seed, "cluster": args.cluster, "progress": sys.stderr.isatty()}
+            resampled = cpuelib.bootstrap(result, args.bootstrap, **options)
+        result = with_bootstrap(result, resampled)
+        print(f"cpue: {source_of_cvs(resampled)}", file=sys.stderr)
     warn_about(result)
     if args.out:
         source = Source(shlex.join(["cpue", *args.argv]), args.file, args.stations, grid)
-        warn(write_result(result, args.out.expanduser(), args.title, assessment, source))
+        warn(write_result(result, args.out.expanduser(), args.title, assessment, source, resampled))
         print(f"Wrote {args.out / REPORT}, with its tables beside it.", file=sys.stderr)
     if args.csv:
         print(to_csv(result.index, result.survey.provenance), end="")

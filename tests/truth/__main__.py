@@ -1,70 +1,60 @@
-"""Print the whole suite as the table of book/reference/checks.md. Exit with 1 if the rule is broken."""
+"""Print the whole suite as the tables of book/reference/checks.md. Exit with 1 if the rule is broken."""
 
 import sys
 
 import joblib
-import numpy as np
 import pandas as pd
 
-from tests.truth.suite import CASES, FALSE_ALARMS, MOSTLY, OPTIONS, run, verdicts
+from tests.truth import suite
+from tests.truth.cases import HELD_BACK, TUNED_ON
 
-SURVEYS, MORE_SURVEYS = 40, 160
-
-
-def close_calls(runs):
-    """The options that break the rule in over 5% of resamples of the surveys, whether or not they do now."""
-    rng, by_seed = np.random.default_rng(0), runs.set_index("seed")
-    wrong = [verdicts(by_seed.loc[rng.choice(SURVEYS, SURVEYS)]).verdict == "wrong" for _ in range(200)]
-    return [option for option, share in zip(OPTIONS, np.mean(wrong, axis=0), strict=True) if share > 0.05]
+BATCH, MOST_SURVEYS, CLEAR = 10, 80, 1.0
 
 
-def judge(case):
+def judge(case, options):
     """A median of few surveys is noisy, so a close call on either side is settled by more of them."""
-    runs = run(case, range(SURVEYS))
-    more = run(case, range(SURVEYS, MORE_SURVEYS), close_calls(runs))
-    return verdicts(pd.concat([runs, more]))
+    runs = pd.DataFrame()
+    while len(runs) < MOST_SURVEYS:
+        runs = pd.concat([runs, suite.run(case, options, range(len(runs), len(runs) + BATCH))])
+        margin = suite.margins(runs.last_error, runs.last_covered)
+        if runs.named.all() or margin > CLEAR or margin < -3 * CLEAR:
+            break
+    return runs
 
 
-def row(case, table):
-    def worst(verdict):
-        errors = table.error[table.verdict == verdict]
-        known = errors.dropna()
-        if known.empty:
-            return str(len(errors))
-        return f"{len(errors)}&nbsp;({known.iloc[known.abs().argmax()]:+.0f})"
-
-    alarms = "" if case.remedies else f"{100 * table.alarmed.mean():.1f}"
-    return f"| {' | '.join([case.problem, case.model, *map(worst, ['right', 'warned', 'wrong']), alarms])} |"
-
-
-def main(chosen):
-    print("| Survey | Model | Right | Warned | Wrong | False alarms |\n|---|---|---|---|---|---|")
-    tables, alarms = [], []
-    judged = joblib.Parallel(-1, return_as="generator")(map(joblib.delayed(judge), chosen))
-    for case, table in zip(chosen, judged, strict=True):
-        print(row(case, table), flush=True)
-        tables.append(table.assign(problem=case.problem, model=case.model))
-        if not case.remedies:
-            alarms.append(table.alarmed)
-
-    cells = pd.concat(tables)
-    wrong = cells[cells.verdict == "wrong"]
+def report(cases):
     print(
-        f"\n{len(wrong)} of {len(cells)} cells are wrong. {(cells.surveys > SURVEYS).sum()} were close calls."
+        "| Survey | Model | Right | Mended | Named | Wrong | Trend | Coverage | Alarms |\n" + "|---" * 9 + "|"
     )
-    by_the_rest = (cells.verdict == "warned") & (cells.warned < MOSTLY)
-    print(f"{by_the_rest.sum()} count as warned because the surveys with no warning are right.")
-    if len(wrong):
-        print(wrong.round(2).to_string())
-    most = 0.0
-    if alarms:
-        by_survey, by_option = np.mean(alarms, axis=1).max(), np.mean(alarms, axis=0).max()
-        print(
-            f"False alarms reach {by_survey:.1%} for one kind of survey, and {by_option:.1%} for one option."
+    cells, alarms = [], []
+    calls = (joblib.delayed(judge)(case, options) for case in cases for options in suite.OPTIONS)
+    judged = joblib.Parallel(-1, return_as="generator")(calls)
+    for case in cases:
+        by_option = {options: next(judged) for options in suite.OPTIONS}
+        verdicts = list(map(suite.verdict, by_option.values()))
+        counts = [str(verdicts.count(each) or "") for each in ("right", "mended", "named", "wrong")]
+        table = pd.DataFrame(
+            [{**runs.mean(), **runs[["error", "last_error"]].median()} for runs in by_option.values()]
         )
-        most = max(by_survey, by_option)
-    return 1 if len(wrong) or most > FALSE_ALARMS else 0
+        mean = table.mean()
+        figures = [
+            f"{mean.error:+.0f} → {mean.last_error:+.0f}",
+            f"{mean.covered:.0f} → {mean.last_covered:.0f}",
+        ]
+        print(
+            f"| {' | '.join([case.problem, case.model, *counts, *figures])} | {mean.alarmed:.0f} |",
+            flush=True,
+        )
+        cells.append(table.assign(problem=case.problem, options=suite.OPTIONS, verdict=verdicts))
+        alarms += [mean.alarmed] * case.is_sound
+
+    cells = pd.concat(cells)
+    wrong = cells[cells.verdict == "wrong"]
+    print(f"\n{len(wrong)} of {len(cells)} cells are wrong.")
+    print(wrong[["problem", "options", "last_error", "last_covered"]].round().to_string(index=False), "\n")
+    return len(wrong) or max(alarms, default=0) > suite.FALSE_ALARMS
 
 
 if __name__ == "__main__":
-    sys.exit(main([CASES[int(number)] for number in sys.argv[1:]] or CASES))
+    chosen = [[(TUNED_ON + HELD_BACK)[int(number)] for number in sys.argv[1:]]]
+    sys.exit(any([report(cases) for cases in (chosen if sys.argv[1:] else [TUNED_ON, HELD_BACK])]))

@@ -1,115 +1,35 @@
-"""Each survey meets the options that could touch it, and is held to one rule.
+"""Each survey goes through the command, whose advice is then followed as it is written. One rule holds.
 
-The trend is within 10% of the truth, as a median over surveys, or a health check fails and names a remedy.
+The trend is within 10% of the truth, as a median over surveys, and the scaled index's 95% limits cover the
+truth at least 88% of the time. That is so at once, or once the failed checks' remedies have been followed.
 """
 
-from typing import NamedTuple
+import io
+import re
+import shlex
+import tempfile
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-import cpuelib
-from cpuelib import Backward, Forward
-from tests.truth import surveys
+from cpuelib import delta
+from cpuelib.cli import main
 
-TOLERANCE = 10  # percent
-MOSTLY = 0.8  # the share of surveys in which the check must fail
-FALSE_ALARMS = 0.05
+TOLERANCE, COVERAGE, FALSE_ALARMS = 10, 88, 5  # percent
+MOST_REMEDIES = 5
+REPLICATES = "100"  # in place of the 1,000 that a remedy asks for
 
 FAMILIES = ["delta-lognormal", "delta-gamma", "negative-binomial", "tweedie"]
-RULES = {"none": None, "backward": Backward(), "forward": Forward()}
 # Every family meets every rule, and each of them meets both ways of predicting.
 OPTIONS = [
-    (family, rule, [None, "sets"][(i + j) % 2])
+    f"--family {family} --select {rule}" + " --predict-on sets" * ((i + j) % 2)
     for i, family in enumerate(FAMILIES)
-    for j, rule in enumerate(RULES)
+    for j, rule in enumerate(["none", "backward", "forward"])
 ]
-OPTIONS += [("delta-lognormal", "none", "sets"), ("delta-lognormal", "backward", None)]
-
-
-class Case(NamedTuple):
-    """A survey, the terms beside season and noise, and words of the remedies. With none, it is sound."""
-
-    problem: str
-    model: str
-    draw: object
-    terms: dict
-    remedies: tuple = ()
-
-
-AREA_AND_DEPTH = {"factors": ["area"], "covariates": ["depth"]}
-CURVE, LINE = {"smooths": "depth"}, {"covariates": ["depth"]}
-WEIGHTS = {"factors": ["area"], "weights": {"area": "km2"}}
-OWN_TRENDS = WEIGHTS | {"interactions": [("year", "area")]}
-RANDOM = {"random": "vessel"}
-AVERAGE, FORCE, SMOOTH, FAMILY = "--predict-on", "--force", "--smooth", "--family"
-USUAL = (AVERAGE, FORCE, FAMILY)
-
-CASES = [
-    Case("Sound", "Area, depth", surveys.steady, AREA_AND_DEPTH),
-    Case("Sound", "Area, a curve", surveys.steady, {"factors": ["area"]} | CURVE),
-    Case("Sound, a scarce fish", "Area, depth", surveys.scarce, AREA_AND_DEPTH),
-    Case("Sound, a common fish", "Area, depth", surveys.common, AREA_AND_DEPTH),
-    Case("Sound, effort triples", "No more terms", surveys.growing_effort, {}),
-    Case("Sound, vessels come and go", "Random vessel", surveys.fleet, RANDOM),
-    Case("Sound, in strata", "Weights, own trends", surveys.strata, OWN_TRENDS),
-    Case("Effort moves to richer ground", "Area, depth", surveys.drifting, AREA_AND_DEPTH, USUAL),
-    Case("No fish when deep", "A curve", surveys.absent_when_deep, CURVE, USUAL),
-    Case("No fish when deep", "A line", surveys.absent_when_deep, LINE, (*USUAL, SMOOTH)),
-    Case("A humped depth effect", "A curve", surveys.hump, CURVE, USUAL),
-    Case("Effort closes on a hump", "A curve", surveys.closing_on_a_hump, CURVE, USUAL),
-    Case("Effort closes on a hump", "A line", surveys.closing_on_a_hump, LINE, (SMOOTH,)),
-    Case("Two depths, none between", "A curve", surveys.two_depths, CURVE, USUAL),
-    Case("Twelve lucky sets", "Gear", surveys.lucky_gear, {"factors": ["gear"]}, USUAL),
-    Case("An always-positive core", "Area, bait", surveys.core_area, {"factors": ["area", "bait"]}, USUAL),
-    Case(
-        "Effort moves into the core",
-        "Bait, area",
-        surveys.into_the_core,
-        {"factors": ["bait", "area"]},
-        USUAL,
-    ),
-    Case("Effort leaves a barren area", "Area", surveys.barren_area, {"factors": ["area"]}, USUAL),
-    Case(
-        "Fish leave the large area", "Weights, own trends", surveys.leaving_the_large_area, OWN_TRENDS, USUAL
-    ),
-    Case("Fish leave the large area", "Weights", surveys.leaving_the_large_area, WEIGHTS, ("--interaction",)),
-    Case("Strata by depth", "Weights, own trends, depth", surveys.depth_strata, OWN_TRENDS | LINE, USUAL),
-    Case("Strata by depth", "Weights, own trends, a curve", surveys.depth_strata, OWN_TRENDS | CURVE, USUAL),
-    Case(
-        "Effort triples and saturates", "No more terms", surveys.saturating_gear, {}, ("logarithm of effort",)
-    ),
-    Case(
-        "Effort triples and saturates",
-        "ln effort",
-        surveys.saturating_gear,
-        {"covariates": ["log_hooks"]},
-        USUAL,
-    ),
-    Case("Later vessels are better", "Random vessel", surveys.improving_fleet, RANDOM, ("mean year",)),
-    Case(
-        "Later vessels are better",
-        "Random vessel, its mean year",
-        surveys.improving_fleet,
-        RANDOM | {"covariates": ["era"]},
-        (*USUAL, "mean year"),
-    ),
-    Case(
-        "Vessels of five sets",
-        "Fixed vessel",
-        surveys.small_vessels,
-        {"factors": ["vessel"]},
-        ("random term",),
-    ),
-    Case("Vessels of five sets", "Random vessel", surveys.small_vessels, RANDOM, USUAL),
-    Case("A weak term creeps in", "Gear", surveys.weak_creep, {"factors": ["gear"]}, (FORCE,)),
-    Case("The gear is swapped", "Gear", surveys.swapped_gear, {"factors": ["gear"]}, ("Calibrate",)),
-    Case("Fish gather in schools", "No more terms", surveys.schooling, {}, (FAMILY,)),
-    Case("Sound, the book's own survey", "Area, depth", surveys.the_books, AREA_AND_DEPTH),
-    Case(
-        "The same, as its effort drifts", "Area, depth", surveys.the_books_with_drift, AREA_AND_DEPTH, USUAL
-    ),
-]
+OPTIONS += ["--select none --predict-on sets", "--select backward"]
+_GIVEN_ONCE = ("--family", "--predict-on", "--year-interaction", "--bootstrap", "--cluster")
 
 
 def trend(index):
@@ -117,53 +37,87 @@ def trend(index):
     return index[-2:].mean() / index[:2].mean()
 
 
-def analyse(case, seed, options):
-    """A row for each option on one survey: the error of the trend in percent, and the checks that failed."""
-    sets, truth = case.draw(np.random.default_rng(seed))
-    terms = case.terms | {
-        "factors": [*case.terms.get("factors", []), "season"],
-        "covariates": [*case.terms.get("covariates", []), "noise"],
-    }
-    rows = []
-    for family, rule, predict_on in options:
-        row = {"seed": seed, "family": family, "rule": rule, "predict_on": predict_on or "standard set"}
-        try:
-            result = cpuelib.standardize(
-                sets, catch="fish", effort="hooks", family=family, selection=RULES[rule],
-                predict_on=predict_on, warn=False, **terms,
-            )  # fmt: skip
-        except cpuelib.ModelError as error:  # a refusal that names the term is as good as a failed check
-            rows.append(row | {"error": np.nan, "failed": str(error), "warned": "the term" in str(error)})
-            continue
-        failed = result.health().query("not ok")
-        rows.append(
-            row
-            | {
-                "error": 100 * (trend(result.index["index"]) / trend(truth) - 1),
-                "failed": ", ".join(failed.check),
-                "warned": any(words in detail for words in case.remedies for detail in failed.detail),
-            }
+def _split(options):
+    """Each option with its values."""
+    return [tuple(shlex.split(each)) for each in re.split(r"(?=--)", options) if each.strip()]
+
+
+def command(file, options):
+    """The index, or None after an error, and the messages."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        status = main(["standardize", str(file), "--csv", *(word for each in options for word in each)])
+    return None if status else pd.read_csv(io.StringIO(out.getvalue())), err.getvalue()
+
+
+def remedied(options, messages):
+    """The options as the first remedy says to change them, or None if no check names one."""
+    found = re.search(r"Run it (?:with (.*?))?(?: ?without (.*?))? \(in Python", messages)
+    if not found:
+        return None
+    added, removed = (_split((text or "").replace("1000", REPLICATES)) for text in found.groups())
+    replaced = [each[0] for each in added if each[0] in _GIVEN_ONCE]
+    return [each for each in options if each not in removed + added and each[0] not in replaced] + added
+
+
+def follow(file, options):
+    """Run the command, and follow its advice until it has none. Give each run's options, index and messages."""
+    runs, options = [], _split(options)
+    while options is not None:
+        assert set(options) not in [set(run[0]) for run in runs], (
+            f"The advice goes in a circle: {runs[-1][2]}"
         )
-    return rows
+        assert len(runs) <= MOST_REMEDIES, f"The advice does not end: {runs[-1][2]}"
+        runs.append((options, *command(file, options)))
+        options = remedied(options, runs[-1][2])
+    return runs
 
 
-def run(case, seeds, options=OPTIONS):
-    return pd.DataFrame([row for seed in seeds for row in analyse(case, seed, options)])
+def score(index, truth):
+    """The error of the trend, and the years covered, in percent."""
+    if index is None:
+        return np.nan, np.nan
+    low, high = delta.limits(index.scaled, index.scaled_cv)
+    covered = (low <= truth / truth.mean()) & (truth / truth.mean() <= high)
+    return 100 * (trend(index["index"]) / trend(truth) - 1), 100 * covered.mean()
 
 
-def verdicts(runs):
-    """For each option, the median error, the shares of surveys warned and alarmed, and what the rule says.
-
-    A biased option keeps the rule if most surveys are warned, or if those that are not have the right trend.
-    """
-    runs = runs.assign(alarmed=runs.failed != "", unwarned=runs.error.mask(runs.warned))
-    table = runs.groupby(["family", "rule", "predict_on"], sort=False).agg(
-        surveys=("error", "size"),
-        error=("error", "median"),
-        unwarned=("unwarned", "median"),
-        warned=("warned", "mean"),
-        alarmed=("alarmed", "mean"),
+def analyse(case, options, seed):
+    sets, truth = case.draw(np.random.default_rng([seed, OPTIONS.index(options)]))
+    columns = "--catch fish --effort hooks --factor season --covariate noise"
+    with tempfile.TemporaryDirectory() as folder:
+        sets.drop(columns="t", errors="ignore").to_csv(
+            file := Path(folder, "sets.csv"), float_format="%.6g", index=False
+        )
+        runs = follow(file, f"{columns} {case.options} {options}")
+    (_, first, messages), (_, last, last_messages) = runs[0], runs[-1]
+    assert last is not None or len(runs) == 1, last_messages
+    scores = dict(
+        zip(
+            ["error", "covered", "last_error", "last_covered"],
+            score(first, truth) + score(last, truth),
+            strict=True,
+        )
     )
-    right = table.error.abs() <= TOLERANCE
-    warned = (table.warned >= MOSTLY) | (table.unwarned.abs() <= TOLERANCE)
-    return table.assign(verdict=np.select([right, warned], ["right", "warned"], "wrong"))
+    # No option can mend a term that is confounded with year, so it is enough that the term is named.
+    named = re.search("confounded with year|cannot be told from year", messages)
+    return scores | {"alarmed": 100 * ("Failed check" in messages), "named": bool(named)}
+
+
+def run(case, options, seeds):
+    return pd.DataFrame([analyse(case, options, seed) for seed in seeds])
+
+
+def margins(errors, covered):
+    """By how many standard errors the trend and the coverage keep the rule, at the worse of the two."""
+    root = np.sqrt(len(errors))
+    of_trend = (TOLERANCE - abs(errors.median())) / (1.25 * errors.std() / root)
+    return min(of_trend, (covered.mean() - COVERAGE) / (max(covered.std(), 5) / root))
+
+
+def verdict(runs):
+    if runs.named.all():
+        return "named"
+    if margins(runs.error, runs.covered) >= 0:
+        return "right"
+    return "mended" if margins(runs.last_error, runs.last_covered) >= 0 else "wrong"

@@ -202,6 +202,62 @@ def swapped_gear(rng):
     return fish(rng, sets, lambda t: 0.4 * new, lambda t: 0.4 * new)
 
 
+def shorter_soaks(rng):
+    """Hooks double while the soak halves, and a longer soak adds little."""
+    sets = blank(rng)
+    soak = 2 * 0.5**sets.t * rng.lognormal(0, 0.25, len(sets))
+    sets["hooks"] *= 2**sets.t
+    sets, truth = fish(rng, sets, lambda t: 0.7 - t + 0 * soak, lambda t: 0.3 * np.log(soak) - 0.3 * t)
+    return sets.assign(soak=soak), truth
+
+
+def contracting(rng):
+    """The stock holds its own in a rich core, and leaves the three poor areas around it."""
+    sets = blank(rng)
+    sets["area"] = rng.integers(4, size=len(sets))
+    edge = sets.area > 0
+    return fish(rng, sets, lambda t: 1.5 - edge * (0.5 + 1.5 * t), lambda t: 1 - edge * (1.2 + t))
+
+
+def blank_when_empty(rng):
+    """In the later years, nobody troubled to write down the depth of an empty set."""
+    sets, truth = steady(rng)
+    return sets.assign(depth=sets.depth.mask((sets.fish == 0) & chance(rng, 0.6 * sets.t))), truth
+
+
+def shared_luck(rng, sets, group, sd):
+    """The sets of a group share their luck, which is no part of the truth."""
+    luck = rng.normal(0, sd, group.max() + 1)[group]
+    truth = fish(rng, sets, lambda t: 0.7 - 0.6 * t + 0 * luck, lambda t: 0 * luck - 0.3 * t)[1]
+    return fish(rng, sets, lambda t: 0.7 - 0.6 * t + luck, lambda t: luck - 0.3 * t)[0], truth
+
+
+def trips(rng):
+    sets = blank(rng)
+    sets["trip"] = sets.index // 10
+    return shared_luck(rng, sets, sets.trip, 0.6)
+
+
+def wandering_areas(rng):
+    sets = blank(rng)
+    sets["area"] = rng.integers(6, size=len(sets))
+    return shared_luck(rng, sets, 6 * (sets.year - 2001) + sets.area, 0.3)
+
+
+def fixed_stations(rng):
+    """Stations differ greatly, but every year fishes each of them five times."""
+    sets = blank(rng)
+    sets["station"] = sets.index % 40
+    return shared_luck(rng, sets, sets.station, 0.6)
+
+
+def heavy_tails(rng):
+    sets = blank(rng)
+    return fish(
+        rng, sets, lambda t: 0.7 - 0.6 * t + 0 * sets.t, lambda t: 1 - 0.3 * t + 0 * sets.t, spread=1.6
+    )
+
+
 def schooling(rng):
     """The same number of fish gather in ever fewer, larger schools."""
     sets = blank(rng)

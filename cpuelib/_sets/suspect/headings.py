@@ -15,6 +15,9 @@ WHEN_AND_WHERE = (
     ".*(date|day|week|month|quarter|season|time|lat|lon|trip|cruise|survey|leg|vessel|ship|boat|station|site|"
     "area|strat|region|country|gear).*"
 )
+GROUP = (
+    f"{WHEN_AND_WHERE}|.+(id|code)|.*(voyage|skipper|captain|observer|zone|block|bay|reef|district|cluster).*"
+)
 YEAR = ".*(year|date).*|yr"
 SPECIES = "(species|spp?|taxon)(code|name|id)?|(common|scientific|latin)name"
 #: These may differ among the animals of one set.

@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from cpuelib._read.names import fold
-from cpuelib._read.notation import counted
+from cpuelib._read.notation import counted, listed
 from cpuelib._read.trail import Trail
 from cpuelib._sets.amounts import to_number
 from cpuelib._sets.messages import rows_of
+
+_EXPECTED_ZEROS = 10
 
 
 def lost_zeros(column: pd.Series, catch: np.ndarray, years: pd.Categorical, trail: Trail) -> list[str]:
@@ -34,11 +36,25 @@ def lost_zeros(column: pd.Series, catch: np.ndarray, years: pd.Categorical, trai
                 "index."
             ]
     if zero.any():
-        return []
+        return _years_without_zeros(column, catch, years)
     return [
         f"Column {column.name!r} has no zeros, so the sets that caught nothing may be missing, and the index "
         "may hide a decline. If they are in another table, add them: make_sets(stations=...), or --set COL "
         "with --stations FILE."
+    ]
+
+
+def _years_without_zeros(column: pd.Series, catch: np.ndarray, years: pd.Categorical) -> list[str]:
+    """Find years with no empty set, where even the best of the other years would have had many."""
+    known = ~np.isnan(catch) & (years.codes >= 0)
+    n, zeros = (np.bincount(years.codes[known], x, len(years.categories)) for x in (None, catch[known] == 0))
+    lacking = (zeros == 0) & (n * (zeros / n.clip(1))[zeros > 0].min(initial=1) >= _EXPECTED_ZEROS)
+    if not lacking.any():
+        return []
+    return [
+        f"Column {column.name!r} has no zeros in {listed(map(str, years.categories[lacking]))}, though the "
+        "other years have many. If empty sets were not recorded then, add them, or start the index later: "
+        "as it is, those years are too high."
     ]
 
 
