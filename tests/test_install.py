@@ -20,7 +20,7 @@ PROBE = """
 import importlib.resources, sys, cpuelib
 assert cpuelib.__file__.startswith(sys.prefix), cpuelib.__file__
 assert not {"matplotlib", "statsmodels", "IPython", "ipywidgets"} & set(sys.modules)
-assert (importlib.resources.files("cpuelib._report") / "report.html.jinja").is_file()
+assert (importlib.resources.files("cpuelib._report") / "templates/report.css").is_file()
 for series in cpuelib.papers.SERIES:
     assert len(cpuelib.papers.published(series, "index")) and len(cpuelib.papers.reconstructed_sets(series))
 """

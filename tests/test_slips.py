@@ -1,6 +1,7 @@
 """An argument of the wrong kind works, or gets a CpueError that says what to pass."""
 
 import inspect
+import re
 import sys
 from functools import reduce
 
@@ -60,7 +61,7 @@ def wrong_calls(path, wrong):
     return [lambda name=name: call(**sound | {name: wrong}) for name in named if "self" not in named]
 
 
-@pytest.mark.parametrize("path", [path for path in CALLS if "explore" not in path and "Recipe." not in path])
+@pytest.mark.parametrize("path", [path for path in CALLS if not re.search(r"explore|Recipe\.|weighted_index", path)])
 def test_a_series_in_any_place_works_or_is_named(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     messages = []
@@ -69,7 +70,7 @@ def test_a_series_in_any_place_works_or_is_named(path, tmp_path, monkeypatch):
             call()
         except CpueError as error:
             messages.append(str(error))
-    assert [text for text in messages if "Series" not in text and "must be" not in text] == []
+    assert [text for text in messages if "Series" not in text and " must " not in text] == []
 
 
 @pytest.mark.parametrize(

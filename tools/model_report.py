@@ -8,7 +8,7 @@ import pandas as pd
 
 import cpuelib
 from cpuelib import datasets, plot
-from cpuelib._report.figures import image
+from tools.figures import image
 from tools.printed import write_page
 
 MODEL: dict[str, Any] = {

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from cpuelib import plot, simulate
-from cpuelib._report.figures import image
+from tools.figures import image
 from tools.printed import write_page
 
 # These differ from the book's own example, whose answers are on the site.

@@ -9,15 +9,19 @@ from cpuelib._arguments import checked
 from cpuelib._fit import contrasts
 from cpuelib._fit.collapse import Cells
 from cpuelib._fit.design import Layout, dense
+from cpuelib._fit.estimates import FITTED
 from cpuelib._fit.final_fit import FinalFit
 from cpuelib._fit.perfect_levels import Perfect, certain_outcomes
+from cpuelib._fit.residuals import scores
+from cpuelib._fit.terms import Term
 from cpuelib._fit.variables import Array, Factor
+from cpuelib._sets import derived
 from cpuelib.errors import ModelError
 
 
 @checked
 def influence(fit: Fit) -> pd.DataFrame:
-    """How far each fixed term lifted each year's catch rate, through where and how the sets were made.
+    """How far each term lifted each year's catch rate, through where and how the sets were made.
 
     Influence (Bentley et al. 2012) is exp of the term's mean effect over a year's sets, less its mean
     effect over all sets. At 1.2, the year's sets were placed so as to catch 20% more than the average
@@ -29,7 +33,8 @@ def influence(fit: Fit) -> pd.DataFrame:
     -------
     DataFrame
         A row for each year in the fit, and a column for each term. Terms joined by an interaction have
-        no separate effects, and share a column such as "area & season".
+        no separate effects, and share a column such as "area & season". A random term's is named as in
+        "random vessel", and comes from its levels' predicted effects.
 
     Examples
     --------
@@ -48,7 +53,34 @@ def _influence(fit: FinalFit) -> pd.DataFrame:
         effects = _effects_of_means(fit, group) if infinite else _effects(fit, group, year.codes)[0]
         with np.errstate(over="ignore"):  # a year's sets may all lie where a catch is certain
             table[" & ".join(group)] = np.exp(effects)
+    for term in fit.random if fit.status in FITTED else ():
+        cells = fit.estimates.design.cells
+        effect = _predicted_effects(fit, term)[cells.groups(term)]
+        means = np.bincount(year.codes, cells.count * effect) / np.bincount(year.codes, cells.count)
+        table[f"random {'*'.join(term)}"] = np.exp(means - np.average(effect, weights=cells.count))
     return pd.DataFrame(table, year.levels.rename("year")).rename_axis(columns="term")
+
+
+def _predicted_effects(fit: FinalFit, term: Term) -> Array:
+    """A level's effect is the term's variance times the sum of its sets' weighted residuals."""
+    e, cells = fit.estimates, fit.estimates.design.cells
+    return e.theta[fit.random.index(term)] * np.bincount(
+        cells.groups(term)[cells.cell_of_set], scores(fit.sample, e)
+    )
+
+
+def random_effects(fit: FinalFit, term: Term) -> pd.DataFrame:
+    """Each level of a random term, with its effect on the scale of the link, its sets and their mean year."""
+    cells = fit.estimates.design.cells
+    level = cells.groups(term)
+    first = np.unique(level, return_index=True)[1]
+    parts = [cells.factor(name).levels[cells.factor(name).codes[first]] for name in term]
+    of_set, n = level[cells.cell_of_set], np.bincount(level, cells.count)
+    time = derived.time_of(fit.sets.factor(fit.year))[fit.sample.positions]
+    columns = {"level": ["*".join(map(str, names)) for names in zip(*parts, strict=True)], "n": n}
+    return pd.DataFrame(
+        columns | {"effect": _predicted_effects(fit, term), "mean_year": np.bincount(of_set, time) / n}
+    )
 
 
 def _perfect_levels(fit: FinalFit) -> list[Perfect]:

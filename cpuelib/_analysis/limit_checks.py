@@ -13,6 +13,7 @@ from cpuelib._analysis.remedy import Remedy
 from cpuelib._fit.final_fit import FinalFit
 from cpuelib._fit.usable_sets import Sets
 from cpuelib._fit.variables import Array, number_groups
+from cpuelib._read.notation import counted
 from cpuelib._sets.messages import rows_of
 
 TOO_NARROW = 1.25  # an error this many times the stated one brings 95% limits down to 88%
@@ -115,7 +116,7 @@ def dominant_sets(index: pd.DataFrame, fits: Sequence[FinalFit]) -> list[Check]:
     rows = rows_of(pd.DataFrame(index=sets.labels[sets.positions[dominant]]), dominant[dominant])
     detail = f"one set is {share[top]:.0%} of the catch rate of {sets.years[year[top]]}"
     if dominant.sum() > 1:
-        detail += f", and {dominant.sum() - 1} more hold much of their years"
+        detail += f", and {counted(dominant.sum() - 1, 'other set')} nearly as much"
     if fits[-1].sample.family.models_logs:
         by_the_mean = Remedy({"family": "delta-gamma", "bootstrap": _REPLICATES})
         advice = f"the lognormal all but ignores it. {by_the_mean}"

@@ -51,7 +51,7 @@ class Assessment:
         whole = (result.survey.sets[result.survey.catch] % 1 == 0).all()
         return self.units or ("numbers" if whole else "biomass")
 
-    def files(self, result: Result) -> tuple[dict[str, str], list[str]]:
+    def files(self, result: Result, source: str = "the model") -> tuple[dict[str, str], list[str]]:
         """The text of each file by name, and notices of what they leave out."""
         notices: list[str] = []
         index = self._dated(result.index.assign(cv=result.index[self.cv]), notices)
@@ -68,7 +68,7 @@ class Assessment:
                 f"{', '.join(map(str, index.label[~usable]))}."
             )
         observed = index[usable].assign(se=np.sqrt(np.log1p(index.cv**2)))[["year", "month", "index", "se"]]
-        files = {"stock_synthesis.txt": self._stock_synthesis(result, observed)}
+        files = {"stock_synthesis.txt": self._stock_synthesis(result, observed, source)}
         if index.year.duplicated().any():
             return files, [*notices, "No JABBA file was written: it takes one value a year."]
         name = "_".join(filter(None, [result.survey.provenance, "index"]))
@@ -107,7 +107,7 @@ class Assessment:
             )
         return index[~index.year.isin(impossible)]
 
-    def _stock_synthesis(self, result: Result, observed: pd.DataFrame) -> str:
+    def _stock_synthesis(self, result: Result, observed: pd.DataFrame, source: str) -> str:
         lines = [
             f"# Index for Stock Synthesis 3.30. {provenance_notice(result.survey.provenance)}".strip(),
             f"# REPLACE the setup line of fleet {self.fleet} with this one. Do not add it: there is one line",
@@ -116,6 +116,7 @@ class Assessment:
             f"{self.fleet} {UNITS.index(self.units_of(result))} 0 0",
             "# Put these among the observations, in place of any that this fleet has. A fishing fleet's",
             "# month counts only if it is written as 1000 + month.",
+            f"# The standard errors come from {self.cv}, as {source} gives it.",
             "# year, month, fleet, observation, standard error of its logarithm",
             *(
                 f"{year} {month:.10g} {self.fleet} {value:.10g} {se:.10g}"

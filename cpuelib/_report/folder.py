@@ -14,7 +14,7 @@ from typing import Any
 
 from cpuelib.errors import DataError
 
-SETTINGS = "settings.json"
+REPORT, SETTINGS = "report.html", "settings.json"
 FORMAT = "cpuelib-settings"
 FORMAT_VERSION = 1
 _STAGE = ".cpuelib-"
@@ -53,10 +53,13 @@ def _replaceable(folder: Path) -> set[str]:
 
 
 def write_folder(
-    folder: Path, files: Mapping[str, str], settings: Mapping[str, Any], source: Path | None
+    folder: Path, files: Mapping[str, str | bytes], settings: Mapping[str, Any], source: Path | None
 ) -> None:
     """Write `files` and the settings, and remove an earlier run's files that this one does not have."""
-    content = {name: text.encode("utf-8", "backslashreplace") for name, text in files.items()}
+    content = {
+        name: data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
+        for name, data in files.items()
+    }
     hashes = {name: hashlib.sha256(data).hexdigest() for name, data in content.items()}
     record = {"format": FORMAT, "format_version": FORMAT_VERSION, **settings, "files": hashes}
     content[SETTINGS] = (json.dumps(record, indent=2) + "\n").encode()

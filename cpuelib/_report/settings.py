@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cpuelib._analysis.bootstrap import Bootstrap
 from cpuelib._analysis.declared import Declared
 from cpuelib._analysis.survey import Result
 
@@ -58,7 +59,11 @@ def _as_code(value: Any) -> str:
     return repr(as_data(value))
 
 
-def python_call(result: Result) -> str:
+def python_call(result: Result, resampled: Bootstrap | None) -> str:
     given = {name: value for name, value in arguments(result).items() if as_data(value)}
     lines = [f"    {name}={_as_code(value)}," for name, value in given.items()]
-    return "\n".join(["result = cpuelib.standardize(", "    sets,", *lines, ")"])
+    lines = ["result = cpuelib.standardize(", "    sets,", *lines, ")"]
+    if resampled and resampled.settings:
+        options = ", ".join(f"{name}={_as_code(value)}" for name, value in resampled.settings.items())
+        lines.append(f"resampled = cpuelib.bootstrap(result, {options})")
+    return "\n".join(lines)

@@ -6,16 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+import pandas as pd
+
+from cpuelib._analysis.bootstrap import Bootstrap, with_bootstrap
 from cpuelib._analysis.survey import Result, given_table
 from cpuelib._arguments import checked, whole
 from cpuelib._read.trail import Trail
 from cpuelib._report import settings
 from cpuelib._report.assessment import Assessment
-from cpuelib._report.folder import sha256, write_folder
+from cpuelib._report.comparison import compared
+from cpuelib._report.folder import REPORT, sha256, write_folder
 from cpuelib._report.tables import result_tables, to_csv
 from cpuelib.errors import CpueWarning, announce
-
-REPORT = "report.html"
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,12 @@ def write_report(
     month: float = 7,
     units: Literal["numbers", "biomass"] | None = None,
     catch_years: tuple[int, int] | None = None,
+    bootstrap: Bootstrap | None = None,
+    cv: Literal["cv", "scaled_cv"] = "cv",
+    compare: str | os.PathLike[str] | pd.DataFrame | None = None,
     warn: bool = True,
 ) -> Path:
-    """Write an HTML report, its tables as CSV, and index files for Stock Synthesis and JABBA.
+    """Write an HTML report, its tables and figures, and index files for Stock Synthesis and JABBA.
 
     Either every file is written or none is. The files of an earlier run are replaced, unless you have
     edited them; no other file in the folder is touched.
@@ -68,6 +73,12 @@ def write_report(
         For Stock Synthesis. By default, numbers if every catch is a whole number.
     catch_years : (int, int), optional
         The first and last year of the catch series, which JABBA's files must span. By default, the index's.
+    bootstrap : Bootstrap, optional
+        A :func:`bootstrap` of this result. Every file then has its CVs and limits in place of the model's.
+    cv : {"cv", "scaled_cv"}
+        Which CV the assessment files carry. A model that estimates catchability needs only `scaled_cv`.
+    compare : path or DataFrame, optional
+        An earlier ``index.csv`` or `Result.index`, to set beside this index on the years that they share.
     warn : bool, default True
         Issue a `CpueWarning` for what the assessment files leave out or rescale. The report lists it too.
 
@@ -88,7 +99,11 @@ def write_report(
     """
     folder = Path(folder).expanduser()
     span = catch_years and tuple(map(whole, catch_years))
-    notices = write_result(result, folder, title, Assessment(fleet, month, units, span), None)
+    assessment = Assessment(fleet, month, units, span, cv)
+    if bootstrap is not None:
+        result = with_bootstrap(result, bootstrap)
+    comparison = None if compare is None else compared(result.index, compare)
+    notices = write_result(result, folder, title, assessment, None, bootstrap, comparison)
     announce(notices if warn else ())
     return folder / REPORT
 
@@ -99,12 +114,13 @@ def write_result(
     title: str | None,
     assessment: Assessment,
     source: Source | None,
-    resampled: object = None,
+    resampled: Bootstrap | None,
+    comparison: pd.DataFrame | None,
 ) -> list[str]:
     """Make every file in memory, then write them. Return the notices that writing adds."""
     from cpuelib._report import report  # it loads the plotting libraries
 
-    exports, notices = assessment.files(result)
+    exports, notices = assessment.files(result, "the bootstrap" if resampled else "the model")
     path = _regular(source.path if source else None)
     trail = Trail.of(given_table(result.survey))
     record = {
@@ -116,13 +132,14 @@ def write_result(
         "preparation": trail.steps,
         "provenance": result.survey.provenance,
         "standardize": settings.as_data(settings.arguments(result)),
+        "bootstrap": resampled and settings.as_data(resampled.settings),
         "assessment": settings.as_data(vars(assessment)) | {"units": assessment.units_of(result)},
         "warnings": [*trail.warnings, *result.warnings, *notices],
     }
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", CpueWarning)  # a step that cannot be fitted; its caption says so
-        tables = result_tables(result)
-        page = report.render(result, tables, record, title, exported=exports)
+        warnings.simplefilter("ignore", CpueWarning)  # a step that cannot be fitted; its legend says so
+        tables = result_tables(result) | ({} if comparison is None else {"comparison": comparison})
+        pages = report.files(result, tables, record, title, resampled, exports)
     files = {f"{name}.csv": to_csv(table, result.survey.provenance) for name, table in tables.items()}
-    write_folder(folder, {REPORT: page, **files, **exports}, record, path)
+    write_folder(folder, {**pages, **files, **exports}, record, path)
     return notices

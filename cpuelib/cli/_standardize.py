@@ -13,13 +13,17 @@ import cpuelib
 from cpuelib import Backward, ChooseRandom, Conventions, DataError, Forward, Grid, ModelError, standardize
 from cpuelib._analysis.bootstrap import source_of_cvs, with_bootstrap
 from cpuelib._analysis.declared import SMOOTH_DF
+from cpuelib._analysis.display import formatted
 from cpuelib._fit.family_names import FAMILIES
 from cpuelib._read.names import find_name
 from cpuelib._report.assessment import CVS, UNITS, Assessment
+from cpuelib._report.comparison import compared, summary
+from cpuelib._report.folder import REPORT
 from cpuelib._report.tables import to_csv
-from cpuelib._report.write import REPORT, Source, write_result
+from cpuelib._report.write import Source, write_result
 from cpuelib._sets import derived
 from cpuelib.cli._common import add_reading_options, read, warn, warn_about
+from cpuelib.cli._earlier import with_settings
 from cpuelib.cli._parser import given
 from cpuelib.cli._records import add_record_options, catch_name, load_sets, misuse
 from cpuelib.errors import keeping
@@ -34,8 +38,11 @@ def add_parser(subparsers: Any) -> None:
         epilog="example: cpue standardize survey.csv --catch sharks --effort hooks --factor area --out DIR",
         allow_abbrev=False,
     )
-    parser.set_defaults(run=run, refuse=parser.error)
+    parser.set_defaults(run=run, refuse=parser.error, parser=parser)
     parser.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, .xlsx, .rds, .rda or .sas7bdat")
+    parser.add_argument(
+        "--settings", type=Path, metavar="FILE", help="repeat the options of this settings.json"
+    )
     repeated = {"action": "append", "default": []}
 
     add = parser.add_argument_group("columns (repeat an option to give several)").add_argument
@@ -104,6 +111,7 @@ def add_parser(subparsers: Any) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--csv", action="store_true", help="print only the index table, as CSV at full precision")
     add("--out", type=Path, metavar="DIR", help="write a report, tables and assessment files there")
+    add("--compare", type=Path, metavar="FILE", help="an earlier index.csv, to show what has been revised")
     add("--title", metavar="TEXT", help="the report's heading")
     add("--fleet", type=int, default=Assessment.fleet, metavar="N", help="Stock Synthesis fleet (default: 1)")
     add(
@@ -119,6 +127,11 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    typed = {word.partition("=")[0] for word in args.argv}
+    if args.settings:
+        argv = with_settings(args.parser, args)
+        print(f"cpue: With those settings, the command is: {shlex.join(['cpue', *argv])}", file=sys.stderr)
+        args = args.parser.parse_args(argv[1:], argparse.Namespace(argv=argv))
     if problem := misuse(args):
         args.refuse(problem)
     if (args.grid_area or args.grid_yearly) and args.predict_on in (None, "sets"):
@@ -128,7 +141,7 @@ def run(args: argparse.Namespace) -> int:
     assessment = Assessment(args.fleet, args.month, args.units, args.catch_years, args.cv)
     model = _model(args)
     for name in ("title", "fleet", "month", "units", "catch_years", "cv"):
-        if name in given(args) and not args.out:
+        if f"--{name.replace('_', '-')}" in typed and not args.out:
             warn([f"--{name.replace('_', '-')} has no effect without --out."])
     others = [*model["smooths"], *args.random, *model["weights"].values()]
     others += [args.cluster] if args.cluster else []
@@ -156,15 +169,22 @@ def run(args: argparse.Namespace) -> int:
         result = with_bootstrap(result, resampled)
         print(f"cpue: {source_of_cvs(resampled)}", file=sys.stderr)
     warn_about(result)
+    comparison = compared(result.index, args.compare) if args.compare else None
+    if comparison is not None:
+        print(f"cpue: {summary(comparison)}", file=sys.stderr)
     if args.out:
         source = Source(shlex.join(["cpue", *args.argv]), args.file, args.stations, grid)
-        warn(write_result(result, args.out.expanduser(), args.title, assessment, source, resampled))
-        print(f"Wrote {args.out / REPORT}, with its tables beside it.", file=sys.stderr)
+        warn(
+            write_result(result, args.out.expanduser(), args.title, assessment, source, resampled, comparison)
+        )
+        print(f"Wrote {args.out / REPORT}, with its tables and figures beside it.", file=sys.stderr)
     if args.csv:
         print(to_csv(result.index, result.survey.provenance), end="")
     else:
         history = [str(part.selection) for part in result.parts.values() if model["selection"]]
         print(*history, dataclasses.replace(result, warnings=[]), sep="\n\n")
+        if comparison is not None:
+            print(f"\nBeside the earlier index:\n{formatted(comparison).to_string(index=False)}")
     return 0
 
 

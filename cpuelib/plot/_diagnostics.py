@@ -6,7 +6,6 @@ from typing import Literal
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
@@ -38,9 +37,7 @@ def _values(fit: Fit, kind: Kind) -> tuple[pd.DataFrame, str]:
 def _scatter(ax: Axes, x: np.ndarray, y: np.ndarray) -> None:
     shown = np.random.default_rng(0).permutation(len(x))[:_MOST_POINTS]
     alpha = float(np.clip(10 / np.sqrt(len(shown)), 0.15, 0.8))
-    sns.scatterplot(
-        x=x[shown], y=y[shown], s=14, color=BLUE, alpha=alpha, linewidth=0, rasterized=True, ax=ax
-    )
+    ax.scatter(x[shown], y[shown], s=14, color=BLUE, alpha=alpha, linewidth=0, rasterized=True)
 
 
 @checked
@@ -98,7 +95,7 @@ def qq(fit: Fit, *, kind: Kind = "pearson", ax: Axes | None = None) -> Axes:
     y = np.sort(table.residual.to_numpy())
     x = special.ndtri((np.arange(len(y)) + 0.5) / len(y))
     shown = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], _MOST_POINTS)).clip(max=len(x) - 1))
-    sns.scatterplot(x=x[shown], y=y[shown], s=14, color=BLUE, linewidth=0, rasterized=True, ax=ax)
+    ax.scatter(x[shown], y[shown], s=14, color=BLUE, linewidth=0, rasterized=True)
     centre, spread = (0.0, 1.0) if kind == "quantile" else (y.mean(), y.std())
     ax.plot(x[[0, -1]], centre + spread * x[[0, -1]], color=RED, linewidth=1.2)
     ax.set(xlabel="Normal quantile", ylabel=label)
@@ -114,7 +111,7 @@ def histogram(fit: Fit, *, kind: Kind | Literal["observed"] = "pearson", ax: Axe
         table, label = _values(fit, kind)
         values = table.residual
     ax = axes(ax, fit.provenance)
-    sns.histplot(x=values.to_numpy(), bins=int(np.clip(np.sqrt(len(values)), 8, 40)), color=BLUE, ax=ax)
+    ax.hist(values, int(np.clip(np.sqrt(len(values)), 8, 40)), color=BLUE, alpha=0.75, edgecolor="white")
     ax.set(xlabel=label, ylabel="Count")
     return ax
 

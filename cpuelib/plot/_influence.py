@@ -33,7 +33,7 @@ def steps(result: Result, order: Sequence[TermLike] | None = None, *, ax: Axes |
     """
     table = stages.step_indices(result, order)
     ax = axes(ax, result.survey.provenance)
-    lines = _lines(ax, table, PALETTE[2:])
+    lines = yearly_lines(ax, table, PALETTE[2:])
     lines[0].set(color=RED, linestyle="--")
     lines[-1].set(color=BLUE, linestyle="-", linewidth=2.5)
     _legend(ax, "Step")
@@ -51,13 +51,13 @@ def influence(fit: Fit, *, ax: Axes | None = None) -> Axes:
     """
     ax, table = axes(ax, fit.provenance), tables.influence(fit)
     ax.axhline(1, color=GREY, linewidth=0.8)
-    ax.set_ylabel(_multiplies(fit, "Influence"))
+    ax.set_ylabel(multiplies(fit, "Influence"))
     if table.empty:
         ax.text(0.5, 0.7, "No term beside year", ha="center", transform=ax.transAxes)
         ax.set_xticks([])
     else:
         ax.update_datalim(_LEAST_RANGE, updatex=False)
-        _lines(ax, table, PALETTE)
+        yearly_lines(ax, table, PALETTE)
         _legend(ax, "Term")
     return ax
 
@@ -74,7 +74,7 @@ def retrospective(
     """
     table = stages.retrospective(result, peels, reselect=reselect)
     ax = axes(ax, result.survey.provenance)
-    for line, last in zip(_lines(ax, table, ["black", *PALETTE]), table.columns, strict=True):
+    for line, last in zip(yearly_lines(ax, table, ["black", *PALETTE]), table.columns, strict=True):
         line.set(markevery=list(table.index == last), markersize=7)
     _legend(ax, "Last year")
     ax.set(ylim=(0, None), ylabel="Index / its mean in the shared years")
@@ -109,7 +109,7 @@ def cdi(fit: Fit, column: str) -> Figure:
     top.axhline(1, color=GREY, linewidth=0.8)
     top.plot(x, np.exp(effects.effect), "o", color=BLUE, markersize=5)
     top.vlines(x, *(np.exp(effects.effect + sign * 2 * effects.se) for sign in (-1, 1)), color=BLUE)
-    top.set_ylabel(_multiplies(fit, "Effect"))
+    top.set_ylabel(multiplies(fit, "Effect"))
     top.tick_params(labelbottom=False)
 
     widest = max(5.0, 72 * min(4.2 / len(x), height / len(y)))  # in points
@@ -123,16 +123,16 @@ def cdi(fit: Fit, column: str) -> Figure:
     right.axvline(1, color=GREY, linewidth=0.8)
     right.update_datalim(_LEAST_RANGE, updatey=False)
     right.plot(by_year, y, "o-", color=BLUE, markersize=5)
-    right.set_xlabel(_multiplies(fit, "Influence"))
+    right.set_xlabel(multiplies(fit, "Influence"))
     right.tick_params(labelleft=False)
     return figure
 
 
-def _multiplies(fit: Fit, what: str) -> str:
+def multiplies(fit: Fit, what: str) -> str:
     return f"{what} on {'the odds' if fit.part == 'presence' else 'CPUE'}"
 
 
-def _lines(ax: Axes, table: pd.DataFrame, colors: Sequence[str]) -> list[Line2D]:
+def yearly_lines(ax: Axes, table: pd.DataFrame, colors: Sequence[str]) -> list[Line2D]:
     x = year_positions(ax, table.index)
     lines: list[Line2D] = []
     for name, color, marker in zip(table, cycle(colors), cycle(MARKERS), strict=False):

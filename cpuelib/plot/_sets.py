@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 
 from cpuelib._arguments import checked
@@ -36,6 +35,8 @@ def lengths(
     ax: Axes | None = None,
 ) -> Axes:
     """Length frequencies in bins of `width`, side by side for each level of `by`, such as sex."""
+    import seaborn as sns  # slow to import, and the report does without it
+
     values, ax = _column(fish, length), axes(ax, provenance_of(fish))
     span = (
         (np.floor(values.min() / width) * width, (np.floor(values.max() / width) + 1) * width)

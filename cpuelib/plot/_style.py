@@ -1,9 +1,9 @@
 """What the figures share: colours, new axes, year ticks and the mark of provenance."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import matplotlib.pyplot as plt
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -15,23 +15,23 @@ PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5
 BLUE, RED, GREY = PALETTE[0], PALETTE[1], PALETTE[-1]
 MARKERS = "osD^vPX"
 SIZE = (6.0, 3.6)  # with 11-point labels, as wide as a phone can show legibly
+STYLE: dict[Any, Any] = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.labelsize": 11,
+    "axes.titlesize": 11,
+    "legend.title_fontsize": 11,
+    "legend.frameon": False,
+}
 
 
 def theme() -> None:
     """Give every later Matplotlib figure the book's colours, size and layout."""
-    rc = {
-        "figure.figsize": SIZE,
-        "figure.dpi": 100,
-        "figure.constrained_layout.use": True,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.titlelocation": "left",
-        "axes.labelsize": 11,
-        "axes.titlesize": 11,
-        "legend.title_fontsize": 11,
-        "legend.frameon": False,
-    }
-    sns.set_theme(style="ticks", palette=PALETTE, rc=rc)
+    import seaborn as sns  # slow to import, and the report does without it
+
+    layout = {"figure.figsize": SIZE, "figure.dpi": 100, "figure.constrained_layout.use": True}
+    sns.set_theme(style="ticks", palette=PALETTE, rc=STYLE | layout)
 
 
 @checked
@@ -46,7 +46,7 @@ def stamp(ax: Axes, provenance: str | None = "reconstructed") -> Axes:
 def axes(ax: Axes | None, provenance: str | None) -> Axes:
     if ax is None:
         ax = plt.subplots(figsize=SIZE, layout="constrained")[1]
-    sns.despine(ax=ax)
+    ax.spines[["top", "right"]].set_visible(False)
     return stamp(ax, provenance)
 
 

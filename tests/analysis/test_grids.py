@@ -65,7 +65,7 @@ def test_the_bootstrap_steps_and_peels_use_the_grid():
 
 
 def test_the_report_and_the_settings_describe_the_grid(tmp_path, monkeypatch):
-    monkeypatch.setattr("cpuelib._report.figures.image", lambda *panels, **options: "data:,")
+    monkeypatch.setattr("cpuelib._report.figures.png", lambda panel: b"")
     page = cpuelib.write_report(run(Grid(YEARLY, "km2", yearly=True)), tmp_path).read_text()
     assert "weighted by km2, each year on its own" in page and "cpuelib.Grid(table=rows, area=" in page
     saved = json.loads((tmp_path / "settings.json").read_text())["standardize"]["predict_on"]

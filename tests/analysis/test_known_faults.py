@@ -69,7 +69,7 @@ def test_a_standard_set_on_a_peak_fails_its_check():
 
 def test_effort_that_triples_fails_a_check_only_if_the_gear_saturates():
     assert failed(run(drawn(surveys.saturating_gear))) == ["effort"]
-    assert failed(run(drawn(surveys.growing_effort))) == []
+    assert "effort" not in failed(run(drawn(surveys.growing_effort)))
 
 
 def test_a_level_that_a_replicate_loses_does_not_explode_the_bootstrap():

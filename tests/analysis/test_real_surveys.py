@@ -23,7 +23,7 @@ def test_a_steep_curve_on_a_real_survey_converges_to_glmmtmbs_fit(shared):
 def test_dogfish_over_its_grid_agrees_with_r(shared):
     sets, grid = (cpuelib.read_sets(shared / f"data/{name}.rda") for name in ("dogfish", "wcvi_grid"))
     columns = {"catch": "catch_weight", "effort": "area_swept", "smooths": "depth"}
-    index = cpuelib.standardize(sets, family="delta-gamma", predict_on=grid, **columns).index
+    index = cpuelib.standardize(sets, family="delta-gamma", predict_on=grid, warn=False, **columns).index
     expected = pd.read_csv(shared / "reference/dogfish_grid.csv")
     assert_allclose(index[expected.columns], expected, rtol=2e-6)
 

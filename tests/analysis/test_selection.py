@@ -12,6 +12,7 @@ import cpuelib
 from cpuelib import Backward, ChooseRandom, Conventions, Forward, ModelError
 from cpuelib._analysis.fit_tables import final_fit
 from cpuelib._fit import design, families
+from cpuelib._analysis.survey import without_trend_warnings
 from tests.surveys import make_sets, prepare
 
 SETS = make_sets(n=900)
@@ -71,6 +72,7 @@ def test_sparse_slabs_give_the_dense_result(monkeypatch):
     assert_allclose(sparse.index[["index", "cv"]], dense[["index", "cv"]], rtol=1e-7)
 
 
+@without_trend_warnings()  # the checks' models have the same names, with other columns
 def test_no_model_is_fitted_twice(monkeypatch):
     fitted, logistic = [], families.logistic
     monkeypatch.setattr(families, "logistic", lambda d: fitted.append(tuple(d.slices)) or logistic(d))

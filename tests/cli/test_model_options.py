@@ -52,7 +52,7 @@ def test_the_command_the_report_and_its_python_agree(survey, tmp_path):
     settings = json.loads((tmp_path / "out/settings.json").read_text())["standardize"]
     assert (settings["smooths"], settings["random"]) == ({"depth": 4}, ["boat"])
     assert settings["weights"] == {"area": {"<i>Bay": 1200, "Sound": 500, "Shelf": 200, "Reef": 100}}
-    assert sum("fitted curves" in image["alt"] for image in page("img")) == 2
+    assert sum("curve of depth" in image["alt"] for image in page("img")) == 2
     assert "weighted by size (<i>Bay 1200" in " ".join(page.text.split())
     assert len(pd.read_csv(tmp_path / "out/positive_curves.csv").query("term == 'depth'")) == 101
 

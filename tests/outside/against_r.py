@@ -181,7 +181,7 @@ def random_vessel(name, power=None):
 
 
 def trips():
-    result = cpuelib.standardize(FLEET, catch="kg", family="delta-gamma")
+    result = cpuelib.standardize(FLEET, catch="kg", family="delta-gamma", warn=False)
     return cpuelib.bootstrap(result, 600, seed=1, cluster="trip", progress=False).index
 
 

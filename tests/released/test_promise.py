@@ -79,7 +79,7 @@ def released_run(release, tmp_path, monkeypatch):
     shutil.copytree(release / "output", tmp_path / "output")
     shutil.copy(HERE.parent / "outside/survey.csv", tmp_path)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("cpuelib._report.figures.image", lambda *panels, **options: "data:,")
+    monkeypatch.setattr("cpuelib._report.figures.png", lambda panel: b"")
     return shlex.split(settings(release / "output")["command"])[1:]
 
 

@@ -1,6 +1,8 @@
 """The report and its tables."""
 
+import base64
 import csv
+import itertools
 import json
 from pathlib import Path
 
@@ -9,6 +11,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.formula.api as smf
 from bs4 import BeautifulSoup
 
 import cpuelib
@@ -33,7 +36,7 @@ def unpainted(monkeypatch):
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr(figures, "image", lambda *arguments, **options: "data:,")
+    monkeypatch.setattr(figures, "png", lambda panel: b"")
 
 
 def test_the_report_is_whole_and_needs_no_other_file(tmp_path):
@@ -43,8 +46,10 @@ def test_the_report_is_whole_and_needs_no_other_file(tmp_path):
     result, page = write(tmp_path, selection=selection, **options)
     assert (dict(matplotlib.rcParams), plt.get_fignums()) == (style, open_figures)
 
-    assert [link["href"] for link in page("a")] == [f"#{heading['id']}" for heading in page("h2")]
-    assert len(page("img")) == 7 and not page(["script", "link"])
+    unfolded = [heading["id"] for heading in page("h2") if not heading.find_parent("details")]
+    assert unfolded == ["summary", "warnings", "index", "sensitivities"] and not page(["script", "link"])
+    pictures = {base64.b64decode(img["src"].partition(",")[2]) for img in page("img")}
+    assert pictures == {path.read_bytes() for path in tmp_path.glob("figure_*.png")}
     assert all(img["src"].startswith("data:image/png;base64,iVBOR") and img["alt"] for img in page("img"))
     text = " ".join(page.get_text().split())
     assert "The table had 120 rows" in text and "4 in all, which left 116 sets" in text
@@ -75,7 +80,7 @@ def test_the_report_is_whole_and_needs_no_other_file(tmp_path):
 def test_every_family_has_a_report(tmp_path, unpainted, family, word):
     _, page = write(tmp_path, family=family, selection=cpuelib.Backward(1))
     assert word in page.get_text() and "Lo, Jacobson" not in page.get_text()
-    assert len(page("img")) == (7 if family == "delta-gamma" else 5)
+    assert sum("QQ plot" in img["alt"] for img in page("img")) == (2 if family == "delta-gamma" else 1)
 
 
 @pytest.mark.parametrize(
@@ -120,7 +125,49 @@ def test_a_year_without_an_estimate_is_not_exported(tmp_path, no_figures):
 def test_made_up_data_are_marked_in_every_file(tmp_path, no_figures, provenance):
     _, page = write(tmp_path, SETS.assign(provenance=provenance), factors=None, covariates=None)
     assert provenance in page.find(class_="mark").get_text().lower()
-    assert all(provenance in path.read_text(encoding="utf-8").lower() for path in tmp_path.iterdir())
+    texts = [path for path in tmp_path.iterdir() if path.suffix != ".png"]
+    assert all(provenance in path.read_text(encoding="utf-8").lower() for path in texts)
+
+
+def test_made_up_data_are_marked_in_every_figure(tmp_path, monkeypatch):
+    stamps = []
+    monkeypatch.setattr(
+        figures.Figure, "savefig", lambda self, *_, **__: stamps.append(self.axes[0].get_title("right"))
+    )
+    write(tmp_path, SETS.assign(provenance="simulated", boat=SETS.index % 6), random="boat")
+    assert len(stamps) > 20 and set(stamps) == {"Simulated data"}
+
+
+def test_the_tables_of_the_design_are_plain_counts(tmp_path, no_figures):
+    write(tmp_path)
+    used = SETS.dropna()
+    years = pd.read_csv(tmp_path / "years.csv", index_col="year")
+    np.testing.assert_allclose(years[["catch", "effort"]], used.groupby("year")[["sharks", "hooks"]].sum())
+    counts = pd.read_csv(tmp_path / "year_by_factor.csv").pivot(index="year", columns="level", values="n")
+    assert counts.to_dict() == pd.crosstab(used.year, used.area).to_dict()
+
+
+def test_a_random_terms_effects_and_influence_are_statsmodels(tmp_path, no_figures):
+    fleet = pd.read_csv(Path(__file__).parents[1] / "outside/fleet.csv")
+    cpuelib.write_report(cpuelib.standardize(fleet, catch="kg", random="vessel", warn=False), tmp_path)
+    caught = fleet[fleet.kg > 0]
+    theirs = smf.mixedlm("np.log(kg) ~ C(year)", caught, groups="vessel").fit().random_effects
+    theirs = pd.Series({vessel: effect.iloc[0] for vessel, effect in theirs.items()})
+    ours = pd.read_csv(tmp_path / "positive_effects.csv", index_col="level")
+    np.testing.assert_allclose(np.log(ours.effect), theirs[ours.index], atol=1e-3)
+    of_set = caught.vessel.map(theirs)
+    influence = pd.read_csv(tmp_path / "positive_influence.csv")["random vessel"]
+    np.testing.assert_allclose(
+        np.log(influence), of_set.groupby(caught.year).mean() - of_set.mean(), atol=1e-3
+    )
+
+
+def test_the_scaled_index_is_drawn_with_its_own_limits():
+    result = cpuelib.standardize(SETS, **DECLARED)
+    (_, (_, _, scaled)) = itertools.islice(figures.panels(result, {}), 2)
+    upper = [segment[1, 1] for segment in scaled().collections[1].get_segments()]
+    margin = np.exp(1.959964 * np.sqrt(np.log(1 + result.index.scaled_cv**2)))
+    np.testing.assert_allclose(upper, result.index.scaled * margin, rtol=1e-6)
 
 
 def test_names_stay_text(tmp_path):

@@ -114,7 +114,7 @@ def test_simulated_records_make_simulated_sets():
 
 
 def test_the_report_records_what_python_did(tmp_path, monkeypatch):
-    monkeypatch.setattr("cpuelib._report.figures.image", lambda *panels, **options: "data:,")
+    monkeypatch.setattr("cpuelib._report.figures.png", lambda panel: b"")
     species_rows().replace({"cod": "<b>cod"}).assign(depth=-9).to_csv(tmp_path / "in.csv", index=False)
     records = cpuelib.read_sets(tmp_path / "in.csv", missing={"Depth": -9})
     sets = make_sets(records, set="haul", catch="kg", species={"species": "<b>cod"})

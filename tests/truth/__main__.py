@@ -57,4 +57,5 @@ def report(cases):
 
 if __name__ == "__main__":
     chosen = [[(TUNED_ON + HELD_BACK)[int(number)] for number in sys.argv[1:]]]
-    sys.exit(any([report(cases) for cases in (chosen if sys.argv[1:] else [TUNED_ON, HELD_BACK])]))
+    broken = [report(cases) for cases in (chosen if sys.argv[1:] else [TUNED_ON, HELD_BACK])]
+    sys.exit(int(any(broken)))

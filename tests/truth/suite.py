@@ -37,7 +37,7 @@ def trend(index):
     return index[-2:].mean() / index[:2].mean()
 
 
-def _split(options):
+def split(options):
     """Each option with its values."""
     return [tuple(shlex.split(each)) for each in re.split(r"(?=--)", options) if each.strip()]
 
@@ -55,14 +55,14 @@ def remedied(options, messages):
     found = re.search(r"Run it (?:with (.*?))?(?: ?without (.*?))? \(in Python", messages)
     if not found:
         return None
-    added, removed = (_split((text or "").replace("1000", REPLICATES)) for text in found.groups())
+    added, removed = (split((text or "").replace("1000", REPLICATES)) for text in found.groups())
     replaced = [each[0] for each in added if each[0] in _GIVEN_ONCE]
     return [each for each in options if each not in removed + added and each[0] not in replaced] + added
 
 
 def follow(file, options):
-    """Run the command, and follow its advice until it has none. Give each run's options, index and messages."""
-    runs, options = [], _split(options)
+    """Follow the command's advice until it has none. Give each run's options, index and messages."""
+    runs, options = [], split(options)
     while options is not None:
         assert set(options) not in [set(run[0]) for run in runs], (
             f"The advice goes in a circle: {runs[-1][2]}"
@@ -82,14 +82,17 @@ def score(index, truth):
     return 100 * (trend(index["index"]) / trend(truth) - 1), 100 * covered.mean()
 
 
-def analyse(case, options, seed):
+def followed(case, options, seed, folder):
+    """The runs that one survey leads to, and its truth."""
     sets, truth = case.draw(np.random.default_rng([seed, OPTIONS.index(options)]))
+    sets.drop(columns="t", errors="ignore").to_csv(Path(folder, "sets.csv"), float_format="%.6g", index=False)
     columns = "--catch fish --effort hooks --factor season --covariate noise"
+    return follow(Path(folder, "sets.csv"), f"{columns} {case.options} {options}"), truth
+
+
+def analyse(case, options, seed):
     with tempfile.TemporaryDirectory() as folder:
-        sets.drop(columns="t", errors="ignore").to_csv(
-            file := Path(folder, "sets.csv"), float_format="%.6g", index=False
-        )
-        runs = follow(file, f"{columns} {case.options} {options}")
+        runs, truth = followed(case, options, seed, folder)
     (_, first, messages), (_, last, last_messages) = runs[0], runs[-1]
     assert last is not None or len(runs) == 1, last_messages
     scores = dict(

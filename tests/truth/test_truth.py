@@ -1,29 +1,66 @@
-"""The quick part of the suite: every case, under two of the options, on half the surveys."""
+"""The quick part of the suite. `python -m tests.truth` runs all of it."""
 
+import re
+
+import numpy as np
 import pandas as pd
 import pytest
 
-from tests.truth.suite import CASES, FALSE_ALARMS, OPTIONS, run, verdicts
+from tests.truth import real, suite
+from tests.truth.cases import TUNED_ON
 
-SURVEYS = range(20)
+CASES = {f"{case.problem}: {case.model}".rstrip(": "): case for case in TUNED_ON}
+DEFAULT = suite.OPTIONS[0]
+
+# A survey for each remedy, with the options that it starts from.
+REMEDIES = {
+    "--force gear": ("A weak term creeps in: Gear", "--family delta-gamma --select forward --predict-on sets"),
+    "--predict-on sets": ("Two depths, none between: A curve", DEFAULT),
+    "--covariate 'ln(hooks)'": ("Effort triples and saturates", DEFAULT),
+    "--covariate 'ln(soak)'": ("Hooks double, soaks halve", "--select backward"),
+    "--smooth depth": ("Effort closes on a hump: A line", DEFAULT),
+    "--covariate 'mean_year(vessel)'": ("Later vessels are better: Random vessel", DEFAULT),
+    "--interaction year area --predict-on sets": ("Fish contract to a core: Area", DEFAULT),
+    "--interaction year area": ("Fish leave the large area: Weights", DEFAULT),
+    "without --covariate depth": ("Blanks on empty sets: Area, depth", DEFAULT),
+    "--family delta-gamma": ("Fish gather in schools", DEFAULT),
+    "--random trip": ("Sets come in trips", DEFAULT),
+    "--year-interaction area": ("Areas wander: Area", DEFAULT),
+    "--random vessel without --factor vessel": ("Vessels of five sets: Fixed vessel", DEFAULT),
+}
 
 
-def some_options(case):
-    """The default method, and one other that changes from case to case."""
-    others = OPTIONS[1:]
-    return [OPTIONS[0], others[3 * CASES.index(case) % len(others)]]
+@pytest.mark.parametrize("remedy", REMEDIES)
+def test_a_remedy_can_be_typed_clears_its_check_and_mends_the_index(remedy, tmp_path):
+    name, options = REMEDIES[remedy]
+    scores, named = [], 0
+    for seed in range(16):
+        runs, truth = suite.followed(CASES[name], options, seed, tmp_path)
+        scores.append(suite.score(runs[-1][1], truth))
+        if found := re.search(
+            rf"(Failed check \(.*?\))[^\n]*?Run it (with )?{re.escape(remedy)}", runs[0][2]
+        ):
+            named += 1
+            assert remedy not in runs[1][2] and "Run it" not in runs[-1][2], found[1]
+    error, covered = np.array(scores).T
+    assert named >= 10
+    assert abs(np.median(error)) <= suite.TOLERANCE and covered.mean() >= suite.COVERAGE
 
 
-@pytest.mark.parametrize(
-    "case", [case for case in CASES if case.remedies], ids=lambda case: f"{case.problem}: {case.model}"
-)
-def test_the_trend_is_right_or_a_check_names_the_remedy(case):
-    table = verdicts(run(case, SURVEYS, some_options(case)))
-    assert "wrong" not in table.verdict.tolist(), table
+@pytest.mark.parametrize("name", CASES)
+def test_no_advice_goes_in_a_circle_or_to_an_error(name, tmp_path):
+    """`follow` asserts the first."""
+    for options in (DEFAULT, suite.OPTIONS[1 + 3 * list(CASES).index(name) % 13]):
+        runs, _ = suite.followed(CASES[name], options, 0, tmp_path)
+        assert runs[-1][1] is not None or "confounded with year" in runs[0][2]
 
 
-def test_sound_surveys_have_the_right_trend_and_seldom_fail_a_check():
-    sound = [case for case in CASES if not case.remedies]
-    table = pd.concat([verdicts(run(case, SURVEYS, some_options(case))) for case in sound])
-    assert set(table.verdict) == {"right"}, table
-    assert table.alarmed.mean() <= FALSE_ALARMS
+def test_sound_surveys_are_right_and_seldom_fail_a_check():
+    sound = [case for case in TUNED_ON if case.is_sound]
+    runs = pd.concat([suite.run(case, options, [1]) for case in sound for options in suite.OPTIONS])
+    assert suite.verdict(runs) == "right" and runs.alarmed.mean() <= suite.FALSE_ALARMS
+
+
+def test_real_surveys_with_shuffled_years_seldom_claim_that_the_trend_would_move(shared):
+    runs = pd.concat([real.alarms(name, range(8)) for name in real.TUNED_ON | real.HELD_BACK])
+    assert 100 * runs.trend.mean() <= suite.FALSE_ALARMS
