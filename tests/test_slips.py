@@ -61,7 +61,9 @@ def wrong_calls(path, wrong):
     return [lambda name=name: call(**sound | {name: wrong}) for name in named if "self" not in named]
 
 
-@pytest.mark.parametrize("path", [path for path in CALLS if not re.search(r"explore|Recipe\.|weighted_index", path)])
+@pytest.mark.parametrize(
+    "path", [path for path in CALLS if not re.search(r"explore|Recipe\.|weighted_index", path)]
+)
 def test_a_series_in_any_place_works_or_is_named(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     messages = []

@@ -142,6 +142,8 @@ class OtherAnalyses:
             with_year, of_strata = pair[0] == terms.year, pair == (terms.year, stratum)
             before = self._ours if of_strata else self._averaged
             labels = [*pair[with_year:], "*".join(pair)]
+            if not all(set(labels[:-1]) <= set(own) for own in before.terms.values()):
+                before = before.adding(*labels[:-1])  # so that the move is the interaction's alone
             after = before.adding(*labels, sets=replace(self._sets, terms=terms.also(interactions=[pair])))
             after = replace(after, random=_without_term(after.random, pair))
             add = {"interactions": [pair]} | self._forcing(*labels)

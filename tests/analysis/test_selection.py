@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 import cpuelib
 from cpuelib import Backward, ChooseRandom, Conventions, Forward, ModelError
 from cpuelib._analysis.fit_tables import final_fit
-from cpuelib._fit import design, families
 from cpuelib._analysis.survey import without_trend_warnings
+from cpuelib._fit import design, families
 from tests.surveys import make_sets, prepare
 
 SETS = make_sets(n=900)

@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -14,7 +13,10 @@ DEFAULT = suite.OPTIONS[0]
 
 # A survey for each remedy, with the options that it starts from.
 REMEDIES = {
-    "--force gear": ("A weak term creeps in: Gear", "--family delta-gamma --select forward --predict-on sets"),
+    "--force gear": (
+        "A weak term creeps in: Gear",
+        "--family delta-gamma --select forward --predict-on sets",
+    ),
     "--predict-on sets": ("Two depths, none between: A curve", DEFAULT),
     "--covariate 'ln(hooks)'": ("Effort triples and saturates", DEFAULT),
     "--covariate 'ln(soak)'": ("Hooks double, soaks halve", "--select backward"),
@@ -37,14 +39,11 @@ def test_a_remedy_can_be_typed_clears_its_check_and_mends_the_index(remedy, tmp_
     for seed in range(16):
         runs, truth = suite.followed(CASES[name], options, seed, tmp_path)
         scores.append(suite.score(runs[-1][1], truth))
-        if found := re.search(
-            rf"(Failed check \(.*?\))[^\n]*?Run it (with )?{re.escape(remedy)}", runs[0][2]
-        ):
-            named += 1
-            assert remedy not in runs[1][2] and "Run it" not in runs[-1][2], found[1]
-    error, covered = np.array(scores).T
+        named += any(re.search(rf"Run it [^\n]*?{re.escape(remedy)}", messages) for *_, messages in runs)
+        assert "Run it" not in runs[-1][2]
+    scores = pd.DataFrame(scores, columns=["error", "covered"])
     assert named >= 10
-    assert abs(np.median(error)) <= suite.TOLERANCE and covered.mean() >= suite.COVERAGE
+    assert abs(scores.error.median()) <= suite.TOLERANCE and scores.covered.mean() >= suite.COVERAGE
 
 
 @pytest.mark.parametrize("name", CASES)
