@@ -9,6 +9,7 @@ parts:
       - file: book/foundations/by-hand
       - file: book/foundations/selection
       - file: book/foundations/random-years
+      - file: book/real/stratified
   - caption: The five papers
     chapters:
       - file: book/papers/alabama

@@ -1,8 +1,8 @@
 """Real surveys, fetched from their publishers on first use.
 
 They belong to the people credited below and are not part of cpuelib. Each file is taken from a fixed commit
-and must match its SHA-256. To work offline, put the files in a folder and name it in the environment variable
-``CPUELIB_DATA``.
+and must match its SHA-256. To work offline, put the files in the working folder, or in one that the
+environment variable ``CPUELIB_DATA`` names.
 """
 
 import os
@@ -42,6 +42,8 @@ class _Source:
 
 _SDMTMB = "pbs-assess/sdmTMB", "d80470a2311333d3c77a284bb3eccd7c1530ac23"
 _SDMTMB_CREDIT = "by Fisheries and Oceans Canada, from the R package sdmTMB (Anderson et al.; GPL-3)"
+_DFO = "pbs-assess/dogfish-assess", "6a31711a635747154bf9fb916f0019348242165f"
+_DFO_CREDIT = "published by Fisheries and Oceans Canada for its assessment (no licence stated)"
 _LONGLINE = "dgs108/TX_EFH", "4df7f37cd2e8c91ade18771c14567ed6421417d7"
 _LONGLINE_CREDIT = "by Swift and Portnoy (2021; doi:10.1007/s12237-020-00797-y; no licence stated)"
 _SOURCES = {
@@ -56,6 +58,18 @@ _SOURCES = {
         "data/wcvi_grid.rda",
         "6986ce44436f8de910d119943ff217a9ece1e2ef311e4e6afc9b7611e42cbb00",
         f"The grid of a trawl survey off Vancouver Island {_SDMTMB_CREDIT}",
+    ),
+    "dogfish-surveys": _Source(
+        *_DFO,
+        "data/raw/survey-sets.rds",
+        "086a513dab883720485eff77a446b3c15eac2b924b3e9164663a15f842381827",
+        f"The sets of twelve surveys, with their Pacific spiny dogfish, {_DFO_CREDIT}",
+    ),
+    "dogfish-indices": _Source(
+        *_DFO,
+        "data/raw/design-based-indices.rds",
+        "106a30f0d27072aa707a64530f59850f97077ef980df5c76499ab176dcfae2ef",
+        f"Design-based indices of Pacific spiny dogfish, {_DFO_CREDIT}",
     ),
     "yellowtail": _Source(
         "pfmc-assessments/indexwc",
@@ -102,14 +116,14 @@ NAMES = tuple(_SOURCES)
 def load(name: str, *, quiet: bool = False) -> pd.DataFrame:
     """Load a real survey, and print whom to credit for it.
 
-    The file is looked for in the folder that ``CPUELIB_DATA`` names, then in your cache folder. If it is in
-    neither, it is downloaded to the cache.
+    The file is looked for in the folder that ``CPUELIB_DATA`` names, in the working folder, and in your cache
+    folder. If it is in none of them, it is downloaded to the cache.
 
     Parameters
     ----------
     name : str
-        One of "dogfish", "dogfish-grid", "yellowtail", "pacific-cod", "texas-longline-sets",
-        "texas-longline-animals" and "texas-gillnet-totals".
+        One of "dogfish", "dogfish-grid", "dogfish-surveys", "dogfish-indices", "yellowtail", "pacific-cod",
+        "texas-longline-sets", "texas-longline-animals" and "texas-gillnet-totals".
     quiet : bool, default False
         Do not print the credit.
 
@@ -145,12 +159,18 @@ def find(name: str) -> Path | None:
         if pooch.file_hash(str(local)) != source.sha256:
             raise DataError(f"{local} does not have the expected SHA-256. Replace it with {source.url}.")
         return local
-    cached = Path(pooch.os_cache("cpuelib"), source.file)
-    return cached if cached.is_file() and pooch.file_hash(str(cached)) == source.sha256 else None
+    copies = [Path(source.file), Path(pooch.os_cache("cpuelib"), source.file)]
+    return next((c for c in copies if c.is_file() and pooch.file_hash(str(c)) == source.sha256), None)
 
 
 def _source(name: str) -> _Source:
     return list(_SOURCES.values())[find_name(name, list(_SOURCES), "survey")]
+
+
+class _NotFetched(DataError):
+    def _render_traceback_(self) -> list[str]:
+        """Jupyter shows these lines in place of a traceback."""
+        return str(self).split("\n")
 
 
 def _download(source: _Source) -> Path:
@@ -158,7 +178,8 @@ def _download(source: _Source) -> Path:
     try:
         return Path(pooch.retrieve(source.url, f"sha256:{source.sha256}", source.file, cache))
     except (OSError, ValueError) as error:
-        raise DataError(
-            f"Could not fetch {source.url}: {error}\nTo work offline, save that file in a folder and name "
-            "the folder in the environment variable CPUELIB_DATA."
-        ) from error
+        cause = "it is not the expected file" if isinstance(error, ValueError) else type(error).__name__
+        raise _NotFetched(
+            f"Could not fetch {source.url} ({cause}).\nSave that file in the folder that you are working in, "
+            "such as beside your notebook, and run this again."
+        ) from None

@@ -56,15 +56,19 @@ def test_the_pinned_file_is_fetched_once_and_credited(server, ours, capsys):
 
 
 def test_a_download_with_another_hash_is_not_kept(tmp_path):
-    with pytest.raises(DataError, match="SHA256"):
+    with pytest.raises(DataError, match="not the expected file"):
         datasets.load("dogfish")
     assert list((tmp_path / "cache").iterdir()) == []
 
 
-def test_a_failed_download_says_how_to_work_offline(server):
+def test_a_failed_download_says_in_two_lines_how_to_work_offline(server, ours, monkeypatch, tmp_path):
     server.content = b""
-    with pytest.raises(DataError, match=r"(?s)404.*CPUELIB_DATA"):
+    with pytest.raises(DataError, match=r"(?s)dogfish.rda \(HTTPError\).*beside your notebook") as caught:
         datasets.load("dogfish")
+    assert len(caught.value._render_traceback_()) == 2
+    monkeypatch.chdir(tmp_path)
+    Path("dogfish.rda").write_bytes(CONTENT)
+    assert len(datasets.load("dogfish")) == 120
 
 
 def test_the_named_folder_comes_first_and_is_checked(server, ours, monkeypatch, tmp_path):
@@ -106,9 +110,12 @@ def test_make_fetch_asks_for_every_survey_at_its_pinned_commit(server):
     server.content = b""
     assert fetch.main() == 1
     longline = "/dgs108/TX_EFH/4df7f37cd2e8c91ade18771c14567ed6421417d7/Data"
+    assessment = "/pbs-assess/dogfish-assess/6a31711a635747154bf9fb916f0019348242165f/data/raw"
     assert server.asked == [
         PINNED,
         "/pbs-assess/sdmTMB/d80470a2311333d3c77a284bb3eccd7c1530ac23/data/wcvi_grid.rda",
+        f"{assessment}/survey-sets.rds",
+        f"{assessment}/design-based-indices.rds",
         "/pfmc-assessments/indexwc/57b073b9bee3ce140b3c568e0ee22f66e70006a9/data/yellowtail.rda",
         "/afsc-assessments/GOA_Pacific_Cod_2021/8d0edcb22e5de9d8b32f90db715ef554ff7a57c3"
         "/State_survey/1988to2021pcodcatch.csv",
@@ -123,6 +130,8 @@ def test_make_fetch_asks_for_every_survey_at_its_pinned_commit(server):
     [
         ("dogfish", 1458, "GPL-3"),
         ("dogfish-grid", 2689, "GPL-3"),
+        ("dogfish-surveys", 15024, "no licence stated"),
+        ("dogfish-indices", 264, "no licence stated"),
         ("yellowtail", 7569, "MIT"),
         ("pacific-cod", 14823, "no licence stated"),
         ("texas-longline-sets", 200, "no licence stated"),

@@ -18,7 +18,7 @@ _EXERCISE = re.compile(
 _COMPUTED = re.compile(r"\{eval\}`[^`]+`")
 _MARKUP = re.compile(r"^ *(?:[`:]{3,}.*|:[\w-]+:.*|\([\w-]+\)=)$", re.MULTILINE)
 _FOLDED = re.compile(
-    r"^([`:]{3,})(?:\{hint\}|\{admonition\}[^\n]*\n:class: [^\n]*dropdown).*?\n\1$|^  > [^\n]*",
+    r"^([`:]{3,})(?:\{hint\}|\{starter\}|\{admonition\}[^\n]*\n:class: [^\n]*dropdown).*?\n\1$|^  > [^\n]*",
     re.MULTILINE | re.DOTALL,
 )
 _PAGE_LINK = re.compile(r"\]\(([^()\s]+\.md)\)")

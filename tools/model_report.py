@@ -144,6 +144,8 @@ def write_model_report(teacher: Path) -> None:
         title="Yellowtail rockfish north of Cape Mendocino",
         units="biomass",
         catch_years=CATCH_YEARS,
+        bootstrap=findings["boot"],
+        cv="scaled_cv",
         warn=False,  # its own report lists the warnings
     )
     write_page(

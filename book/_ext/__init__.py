@@ -4,6 +4,7 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from book._ext import (
+    answers,
     binder,
     byline,
     citations,
@@ -36,6 +37,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         equations,
         figures,
         questions,
+        answers,
         downloads,
         byline,
         weeks,

@@ -7,6 +7,7 @@ import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 
+from book._ext.answers import QUOTED
 from tools import bundle
 from tools.notebooks import convert
 
@@ -26,7 +27,7 @@ def _write_notebook(
 ) -> None:
     if doctree is None or not is_executable(app, page):
         return
-    quoted = [node.astext() for node in doctree.findall(nodes.inline) if "text_plain" in node["classes"]]
+    quoted = doctree[QUOTED]
     target = _notebook_file(app, page)
     target.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(convert(Path(app.env.doc2path(page)), values=quoted), target)

@@ -6,11 +6,11 @@ from sphinx.writers.html5 import HTML5Translator
 
 
 class element(nodes.container):
-    """Its `tag` is the element's name. It may have a `style`. To other builders it is a container."""
+    """Its `tag` is the element's name. It may have a `style`, and other `attributes`. To other builders it is a container."""
 
 
 def _visit(writer: HTML5Translator, node: element) -> None:
-    attributes = {"style": node["style"]} if "style" in node else {}
+    attributes = node.get("attributes", {}) | ({"style": node["style"]} if "style" in node else {})
     writer.body.append(writer.starttag(node, node["tag"], "", **attributes))
 
 

@@ -82,6 +82,10 @@ MOVED = {
             "ex-other-models-rare",
         ],
     },
+    "book/real/dogfish": {
+        "book/real/stratified#what-would-a-model-add": ["ex-dogfish-stratified"],
+        "book/real/stratified#does-it-match": ["ex-dogfish-repeats"],
+    },
     "book/practice/does-it-work": {
         "book/reference/running": ["many-cores", "more-replicates-more-cores"],
     },

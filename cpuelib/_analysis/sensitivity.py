@@ -52,7 +52,9 @@ class Sensitivity:
     def note(self) -> str:
         if self.move is None:
             return self.excuse
-        return "" if self.exceeds() or self.size <= LARGE else self.excuse or "chance could explain it"
+        if self.exceeds():
+            return "" if self.size > BEYOND_CHANCE * self.move.se else "it builds up steadily over the years"
+        return "" if self.size <= LARGE else self.excuse or "chance could explain it"
 
 
 class Comparer:

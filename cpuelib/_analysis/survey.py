@@ -193,7 +193,7 @@ class Result(HasParts[PartResult]):
         the `later` years to the `earlier` ones, where that is largest: 0.2 is a rise of 20%. `se` is the
         standard error of its logarithm, for a move over 5%. `ok` is False if the move is large and beyond
         chance. `options` run that analysis from the command line. A `quick` move is approximate, and `note`
-        says why a large one passes, or why one is missing.
+        says why a large one passes, why an uncertain one fails, or why one is missing.
         """
         return sensitivity.as_table(_doubts(self).sensitivities)
 

@@ -4,6 +4,7 @@
 """
 
 import sys
+import warnings
 from pathlib import Path
 
 import jupytext
@@ -11,6 +12,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+
+from cpuelib import CpueWarning
 
 PAGE = Path(__file__).parents[2] / "book/practice/logbooks.md"
 SEEDING = "rng = np.random.default_rng(1)"
@@ -46,7 +49,7 @@ CLAIMS = {
     "clusters with sharks hide some decline": ("change(circular) - change(careful)", (0.05, 0.5)),
     "fading clues break clusters": ("change(trials['Clues fade']['Clusters'])", (RIGHT[1], np.inf)),
     "fading clues leave the filter a decline": ("change(trials['Clues fade']['Filter'])", (RIGHT[0], 0)),
-    "a record of the ground needs no clues": ("change(model(fading, factors=['ground']))", RIGHT),
+    "a record of the ground needs no clues": ("change(model(fading.assign(bottom=fading.ground), factors='bottom'))", RIGHT),
     "the filter suffers less": (
         "change(trials['Clues fade']['Clusters']) - change(trials['Clues fade']['Filter'])",
         (0, np.inf),
@@ -97,11 +100,11 @@ def measure(seed):
     cells = [cell.source for cell in jupytext.read(PAGE).cells if cell.cell_type == "code"]
     cells[cells.index(SEEDING)] = f"rng = np.random.default_rng({seed})"
     names = {"print": lambda *values: None}
-    with plt.rc_context():
+    with plt.rc_context(), warnings.catch_warnings(action="ignore", category=CpueWarning):
         for cell in [*cells, CAUTIONS]:
             exec(cell, names)
             plt.close("all")
-    return {claim: eval(expression, names) for claim, (expression, _) in CLAIMS.items()}
+        return {claim: eval(expression, names) for claim, (expression, _) in CLAIMS.items()}
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,6 @@ to move. `python -m tests.truth.real` counts the runs that claim otherwise.
 """
 
 import sys
-from functools import cache
 
 import joblib
 import numpy as np
@@ -90,16 +89,14 @@ HELD_BACK = {
 }
 
 
-@cache
 def load(name):
     file, rows, model = (TUNED_ON | HELD_BACK)[name]
     sets = cpuelib.read_sets(SHARED / "data" / file, warn=False).rename(columns={"Year": "year"})
     return sets.query(rows) if rows else sets, model
 
 
-def shuffled(name, seed):
+def shuffled(sets, model, seed):
     """The survey with its years shuffled. The family and the rule change with the seed."""
-    sets, model = load(name)
     families = [each for each in FAMILIES if "binomial" not in each or (sets[model["catch"]] % 1 == 0).all()]
     sets = sets.assign(year=np.random.default_rng(seed).permutation(sets.year))
     rule = RULES[seed // len(families) % len(RULES)]
@@ -110,7 +107,8 @@ def shuffled(name, seed):
 
 def alarms(name, seeds):
     """For each run, whether it claims that the trend would move, or that the limits are too narrow."""
-    results = [shuffled(name, seed) for seed in seeds]
+    sets, model = load(name)
+    results = [shuffled(sets, model, seed) for seed in seeds]
     return pd.DataFrame(
         {
             "trend": [not result.sensitivities().ok.all() for result in results],
