@@ -6,9 +6,10 @@ PINS := $(if $(filter test check bench,$(MAKECMDGOALS)),requirements-dev.txt,req
 PIP := -m pip install --quiet --disable-pip-version-check
 RESOLVER := _build/resolver/bin
 LOWEST := _build/lowest
+COLAB := _build/colab
 TESTS := tests --ignore tests/book --ignore tests/browser --ignore tests/tools --ignore tests/test_install.py
 
-.PHONY: book test check lab fetch stored data bench handouts lock check-lock test-lowest clean
+.PHONY: book test check lab fetch stored data bench handouts marks lock check-lock test-lowest test-colab clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
@@ -24,7 +25,7 @@ check: $(READY)
 
 lab: $(READY)
 	$(BIN)/python -m tools.lab
-	$(BIN)/jupyter-lab --notebook-dir . notebooks/foundations/first-index.ipynb $(ARGS)
+	$(BIN)/jupyter-lab --notebook-dir . notebooks/01-first-index.ipynb $(ARGS)
 
 fetch: $(READY)
 	$(BIN)/python -m tools.fetch
@@ -41,6 +42,9 @@ bench: $(READY)
 handouts: $(READY)
 	$(BIN)/python -m tools.handouts $(ARGS)
 
+marks: $(READY)
+	$(BIN)/python -m tools.marks $(ARGS)
+
 lock: $(RESOLVER)/uv
 	$(RESOLVER)/python -m tools.lock $(ARGS)
 
@@ -54,9 +58,15 @@ test-lowest: $(RESOLVER)/uv
 	$< pip install --quiet --python $(LOWEST) --group test
 	OPENBLAS_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest -n 2 --dist worksteal $(TESTS) $(ARGS)
 
+# The built site's download, run on the versions that Colab has.
+test-colab: $(RESOLVER)/uv
+	$< venv --quiet --clear --python $(RESOLVER)/python $(COLAB)
+	$< pip install --quiet --python $(COLAB) --only-binary :all: -r tests/colab/versions.txt -e ".[widgets,maps]"
+	OPENBLAS_NUM_THREADS=1 $(COLAB)/bin/python -m tests.colab.run $(ARGS)
+
 # This leaves .venv, your work in notebooks/, and the handouts with their teacher's key.
 clean:
-	rm -rf _build/html _build/.doctrees _build/jupyter_execute _build/timings.json $(LOWEST) dist
+	rm -rf _build/html _build/.doctrees _build/jupyter_execute _build/timings.json $(LOWEST) $(COLAB) dist
 	rm -rf .mypy_cache .pytest_cache .ruff_cache
 
 $(READY): .venv/$(PINS)

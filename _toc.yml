@@ -57,6 +57,7 @@ parts:
       - file: book/reference/files
       - file: book/reference/paper-data
       - file: book/reference/sas-and-r
+      - file: book/reference/r-lab
       - file: book/reference/api
       - file: book/reference/running
       - file: book/reference/building

@@ -1,12 +1,21 @@
 """Read the check of an exercise's answer, for the site and for the notebooks alike."""
 
+import json
 import re
+from base64 import b64encode
 from textwrap import dedent
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from markdown_it import MarkdownIt
 
 _MARK = re.compile(r"^- \[([ x])\] ", re.MULTILINE)
 _QUOTE = re.compile(r"^ +> ?", re.MULTILINE)
 _NUMBER = re.compile(r"(-?\d+(?:\.(\d+))?)(?:\s±\s([\d.]+))?")
+
+_CHECK = """\
+# Run this cell to check your answer. The key is encoded, so that you do not see it by accident.
+import base64, json, jupyterquiz
+jupyterquiz.display_quiz(json.loads(base64.b64decode("{key}")), shuffle_answers=False)"""
 
 RIGHT = "Right."
 OTHERWISE = "Not yet. Check your steps against the exercise and its hint."
@@ -50,3 +59,30 @@ def ranges(texts: list[str]) -> list[tuple[float, float]] | None:
         if any(low < other_high and other_low < high for other_low, other_high in found[:place]):
             raise ValueError(f"The replies {texts} overlap, so one number would get two kinds of feedback.")
     return found
+
+
+def check_cell(sources: list[str]) -> str:
+    """The code that asks these questions in a notebook, through jupyterquiz."""
+    key = json.dumps(list(map(_for_jupyterquiz, sources)))
+    return _CHECK.format(key=b64encode(key.encode()).decode())
+
+
+def _for_jupyterquiz(source: str) -> dict[str, Any]:
+    asked, replies = read_answer(source)
+    html = MarkdownIt().renderInline
+    answers = [{"correct": reply.right, "feedback": html(reply.feedback)} for reply in replies]
+    limits = ranges([reply.text for reply in replies])
+    if limits is None:
+        choices = [
+            answer | {"answer": html(reply.text)} for answer, reply in zip(answers, replies, strict=True)
+        ]
+        return {"question": html(asked), "type": "multiple_choice", "answers": choices}
+    numbers = [
+        answer | {"type": "range", "range": pair} for answer, pair in zip(answers, limits, strict=True)
+    ]
+    otherwise = {"type": "default", "feedback": OTHERWISE}
+    return {
+        "question": f"{html(asked)} Then press Enter.",
+        "type": "numeric",
+        "answers": [*numbers, otherwise],
+    }

@@ -10,8 +10,9 @@ from tqdm import tqdm
 
 from cpuelib import DataError
 from tools.console import allow_any_letter
+from tools.editions import convert, place
 from tools.model_report import write_model_report
-from tools.notebooks import ROOT, convert, executable_pages, numbered_name
+from tools.notebooks import ROOT, executable_pages, with_values
 from tools.surveys import read_class, write_surveys
 from tools.worksheet import write_worksheet
 
@@ -21,6 +22,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("pages", nargs="*", metavar="PAGE", help="such as by-hand or alabama (default: all)")
     parser.add_argument("--students", metavar="N|FILE", help="a count, or a file with a name on each line")
     parser.add_argument("--seed", help="the class's secret seed (default: the last one used, else a new one)")
+    parser.add_argument("--plain", action="store_true", help="a new class's surveys hide no problem")
     parser.add_argument(
         "--out",
         type=Path,
@@ -38,13 +40,13 @@ def main(argv: Sequence[str] | None = None) -> None:
     pages = {page.stem: page for page in executable_pages()}
     if unknown := [name for name in args.pages if name not in pages]:
         parser.error(f"There is no page {unknown[0]!r}. The pages are {', '.join(pages)}.")
-    if args.seed is not None and args.students is None:
-        parser.error("--seed is for the students' surveys, so it needs --students.")
+    if (args.seed is not None or args.plain) and args.students is None:
+        parser.error(f"{'--plain' if args.plain else '--seed'} is for the surveys, so it needs --students.")
     handouts, teacher = args.out / "handouts", args.out / "teacher"
     wanted = args.pages or list(pages)
     try:
         if args.students is not None:
-            write_surveys(read_class(args.students), args.seed, handouts / "surveys", teacher)
+            write_surveys(read_class(args.students), args.seed, handouts / "surveys", teacher, args.plain)
         for folder in (handouts, teacher):
             folder.mkdir(parents=True, exist_ok=True)
         write_worksheet(handouts, teacher)
@@ -52,8 +54,8 @@ def main(argv: Sequence[str] | None = None) -> None:
         parser.error(str(error))
 
     for name in tqdm(wanted, desc="Running pages", unit="page", disable=None):
-        number = list(pages).index(name) + 1
-        nbformat.write(convert(pages[name], solutions=False), handouts / numbered_name(number, pages[name]))
+        page = pages[name]
+        nbformat.write(convert(page, with_values(page), "handout"), handouts / place(page, "handout"))
     print(f"For the students: {handouts}")
     print(f"For the teacher alone: {teacher}")
 

@@ -1,10 +1,10 @@
-"""Turn a page of the book into a notebook that reads well in plain Jupyter."""
+"""Which pages are notebooks, what those are called, and how to run one."""
 
 import ast
-import os
 import re
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,9 +14,7 @@ from nbformat import NotebookNode, v4
 from traitlets.config import Config
 
 from tools import page_outputs
-from tools.address import find_address
-from tools.install_cell import install_cell
-from tools.plain_markdown import PlainMarkdown, reading_order
+from tools.plain_markdown import reading_order
 
 ROOT = Path(__file__).resolve().parents[1]
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
@@ -27,7 +25,8 @@ SOLUTION = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 _FOLDING_TAGS = {"hide-input", "hide-cell", "remove-input", "remove-cell"}
-_BLANK_CELL = "```{code-cell} ipython3\n# Your answer\n```"
+# These have no code, and go along with the others so that the links to them work.
+_REFERENCE = "checklist checks command-line files glossary method r-lab running sas-and-r sheet"
 
 
 def allow_windows_event_loop() -> None:
@@ -43,19 +42,6 @@ def is_folded(cell: NotebookNode) -> bool:
     return not _FOLDING_TAGS.isdisjoint(cell.metadata.get("tags", []))
 
 
-def adapt_metadata(cell: NotebookNode) -> None:
-    """Drop the settings that are for the site alone, and fold the code that the site folds."""
-    cell.metadata.pop("mystnb", None)
-    if is_folded(cell):
-        cell.metadata["jupyter"] = {"source_hidden": True}
-        cell.metadata["cellView"] = "form"  # the same, for Colab
-
-
-def numbered_name(number: int, page: Path) -> str:
-    """The name of a page's notebook in a folder that lists them in reading order."""
-    return f"{number:02}-{page.stem}.ipynb"
-
-
 def executable_pages() -> list[Path]:
     """The pages that hold code, in reading order."""
     return [
@@ -63,34 +49,32 @@ def executable_pages() -> list[Path]:
     ]
 
 
-def convert(page: Path, *, solutions: bool = True, values: Sequence[str] | None = None) -> NotebookNode:
-    """The page as a notebook with no outputs, after a cell that installs the library.
+@cache
+def notebook_names() -> dict[Path, str]:
+    """Where each page's notebook is, in the workbook's folder."""
+    names = {page: f"{number:02}-{page.stem}.ipynb" for number, page in enumerate(executable_pages(), 1)}
+    for page in reading_order(ROOT):
+        if page.parent.name == "reference" and page.stem in _REFERENCE.split():
+            names[page] = f"reference/{page.stem}.ipynb"
+    return names
 
-    Without `solutions`, each gives way to an empty cell. `values` are the texts of the numbers that the
-    prose quotes through the eval role, in order. If they are not given, the page is run to find them,
-    unless that would download a survey: then they are the stored ones.
+
+def with_values(page: Path, values: Sequence[str] | None = None) -> str:
+    """The page's text, with its number in place of each eval role.
+
+    If the `values` are not given, the page is run to find them, unless that would download a survey: then
+    they are the stored ones.
     """
-    stand_in = values is None and page_outputs.stands_in(page)
-    text = page_outputs.with_borrowed(
-        page_outputs.with_numbers(page) if stand_in else page.read_text(encoding="utf-8")
-    )
-    cells = jupytext.reads(text if solutions else SOLUTION.sub(_BLANK_CELL, text), "md:myst").cells
-    prose = [cell for cell in cells if cell.cell_type == "markdown"]
-    wanted = sum(len(page_outputs.EVAL.findall(cell.source)) for cell in prose)
+    if values is None and page_outputs.stands_in(page):
+        return page_outputs.with_numbers(page)
+    text = page.read_text(encoding="utf-8")
+    wanted = len(page_outputs.EVAL.findall(text))
     if values is None:
-        values = _evaluate(cells) if wanted else []
+        values = _evaluate(jupytext.reads(text, "md:myst").cells) if wanted else []
     if len(values) != wanted:
         raise ValueError(f"{page.name} quotes {wanted} computed values, but {len(values)} were given.")
-
-    remaining, plain = iter(values), PlainMarkdown(page, ROOT / "book", answers=solutions)
-    for cell in prose:
-        cell.source = plain(page_outputs.EVAL.sub(lambda _: next(remaining), cell.source))
-    first = install_cell(find_address(ROOT, os.environ), coastline="plot.coast(" in text)
-    kept = [first, *(cell for cell in cells if cell.source)]
-    for number, cell in enumerate(kept):
-        cell.id = f"cell-{number}"  # the same page always gives the same file
-        adapt_metadata(cell)
-    return v4.new_notebook(cells=kept, metadata={"kernelspec": KERNEL})
+    remaining = iter(values)
+    return page_outputs.EVAL.sub(lambda _: next(remaining), text)
 
 
 def _evaluate(cells: Sequence[NotebookNode]) -> list[str]:
@@ -102,6 +86,8 @@ def _evaluate(cells: Sequence[NotebookNode]) -> list[str]:
         else:
             expressions = (code.replace("\n", " ") for code in page_outputs.EVAL.findall(cell.source))
             script += [v4.new_code_cell(f"str({code})", metadata={"quoted": True}) for code in expressions]
+    while not script[-1].metadata.get("quoted"):
+        script.pop()
     quoted = [cell for cell in execute(script) if cell.metadata.get("quoted")]
     return [ast.literal_eval(cell.outputs[-1].data["text/plain"]) for cell in quoted]
 

@@ -4,8 +4,10 @@ import ast
 import re
 from base64 import b64encode
 from collections.abc import Iterator
+from functools import cache
 from itertools import count
 from pathlib import Path
+from textwrap import dedent
 
 import yaml
 from markdown_it import MarkdownIt
@@ -39,6 +41,34 @@ def title_of(page: Path) -> str:
     return heading[1] if heading else page.stem
 
 
+def _targets_in(pages: list[Path]) -> dict[str, tuple[Path, str]]:
+    numbers = count(1)  # the site numbers its exercises through the whole book
+    found: dict[str, tuple[Path, str]] = {}
+    for page in pages:
+        text = _EXAMPLE.sub("", page.read_text(encoding="utf-8"))
+        found |= {label: (page, heading) for label, heading in _LABELLED_HEADING.findall(text)}
+        found |= {label: (page, f"Exercise {next(numbers)}") for label in _EXERCISE.findall(text)}
+    return found
+
+
+@cache
+def targets(root: Path) -> dict[str, tuple[Path, str]]:
+    """The page and the heading of each label in the book."""
+    return _targets_in([*root.glob("book/index.md"), *reading_order(root)])
+
+
+@cache
+def _works(book: Path) -> dict[str, Entry]:
+    files = (parse_file(file, encoding="utf-8") for file in book.rglob("*.bib"))
+    return {key: entry for file in files for key, entry in file.entries.items()}
+
+
+def glossary_entries(text: str) -> list[tuple[list[str], str]]:
+    """The names of each term, and the lines that explain it."""
+    entries = re.findall(r"((?:^[^\s`].*\n)+)((?:^  .*\n?)+)", text, re.MULTILINE)
+    return [(names.splitlines(), dedent(words).strip()) for names, words in entries]
+
+
 class PlainMarkdown:
     """The rewriter for one page. A notebook travels alone, so links into the book become their text.
 
@@ -47,18 +77,9 @@ class PlainMarkdown:
 
     def __init__(self, page: Path, book: Path, *, answers: bool = True) -> None:
         self._page, self._answers = page, answers
-        self._names: dict[str, str] = {}
-        numbers = count(1)  # the site numbers its exercises through the whole book
-        pages = reading_order(book.parent)
-        for other in pages if page.resolve() in pages else [page]:
-            text = _EXAMPLE.sub("", other.read_text(encoding="utf-8"))
-            self._names.update(_LABELLED_HEADING.findall(text))
-            self._names.update((label, f"Exercise {next(numbers)}") for label in _EXERCISE.findall(text))
-        self._works = {
-            key: entry
-            for file in book.rglob("*.bib")
-            for key, entry in parse_file(file, encoding="utf-8").entries.items()
-        }
+        labels = targets(book.parent) if page.resolve() in reading_order(book.parent) else _targets_in([page])
+        self._names = {label: heading for label, (_, heading) in labels.items()}
+        self._works = _works(book)
 
     def __call__(self, text: str) -> str:
         return re.sub(r"\n{3,}", "\n\n", "\n".join(self._blocks(text))).strip()
@@ -98,6 +119,10 @@ class PlainMarkdown:
         if name == "picture":
             data = b64encode(render(argument, "png")).decode()
             return f"![{PICTURES[argument].alt}](data:image/png;base64,{data})\n\n{_quoted(self(body))}"
+        if name == "glossary":
+            return self("\n\n".join(f"## {names[0]}\n\n{words}" for names, words in glossary_entries(body)))
+        if name == "div":
+            return self(body)
         if name == "caption":
             return _quoted(self(body))
         if name == "hint":

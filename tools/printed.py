@@ -14,6 +14,7 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters["two"] = "{:.2f}".format
 _TEMPLATES.filters["one"] = "{:.1f}".format
 _TEMPLATES.filters["percent"] = "{:.0%}".format
+_TEMPLATES.filters["change"] = "{:+.0%}".format
 _TEMPLATES.filters["commas"] = "{:,}".format
 
 

@@ -12,7 +12,8 @@ from sphinx.util import logging
 
 from book._ext.downloads import is_executable
 from tools.address import Address, find_address
-from tools.lab import notebook_path
+from tools.editions import place
+from tools.lab import FOLDER
 
 NO_ADDRESS = (
     "The pages have no Binder or Colab button, because the repository's address is not known. "
@@ -25,7 +26,7 @@ def _add_buttons(
 ) -> None:
     if not is_executable(app, page):
         return
-    in_lab = notebook_path(Path(app.env.doc2path(page))).as_posix()  # binder/postBuild writes it
+    in_lab = f"{FOLDER}/{place(Path(app.env.doc2path(page)), 'workbook')}"  # binder/postBuild writes it
     services = [
         ("Binder", "fas fa-rocket", address.on_binder(in_lab)),
         ("Colab", "fas fa-play", address.on_colab(f"{page}.ipynb")),

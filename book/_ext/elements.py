@@ -6,7 +6,7 @@ from sphinx.writers.html5 import HTML5Translator
 
 
 class element(nodes.container):
-    """Its `tag` is the element's name. It may have a `style`, and other `attributes`. To other builders it is a container."""
+    """Its `tag` is the element's name. It may have a `style`, and other `attributes`."""
 
 
 def _visit(writer: HTML5Translator, node: element) -> None:

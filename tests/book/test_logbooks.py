@@ -49,7 +49,10 @@ CLAIMS = {
     "clusters with sharks hide some decline": ("change(circular) - change(careful)", (0.05, 0.5)),
     "fading clues break clusters": ("change(trials['Clues fade']['Clusters'])", (RIGHT[1], np.inf)),
     "fading clues leave the filter a decline": ("change(trials['Clues fade']['Filter'])", (RIGHT[0], 0)),
-    "a record of the ground needs no clues": ("change(model(fading.assign(bottom=fading.ground), factors='bottom'))", RIGHT),
+    "a record of the ground needs no clues": (
+        "change(model(fading.assign(bottom=fading.ground), factors='bottom'))",
+        RIGHT,
+    ),
     "the filter suffers less": (
         "change(trials['Clues fade']['Clusters']) - change(trials['Clues fade']['Filter'])",
         (0, np.inf),
