@@ -43,7 +43,9 @@ sphinx:
     napoleon_use_rtype: false
     bibtex_reference_style: author_year_round
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, print.css]
+    html_search_scorer: book/_ext/scorer.js
+    togglebutton_open_on_print: false
     html_theme_options:
       # Without this, search shows twice and the list of chapters cannot open on a phone.
       navbar_persistent: []

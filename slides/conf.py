@@ -6,7 +6,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 project = "CPUE Standardization"
-extensions = ["myst_parser", "sphinx_revealjs", "book._ext.slide_figures"]
+extensions = ["myst_parser", "sphinx_revealjs", "book._ext.book_figure"]
 root_doc = "week-1"
 exclude_patterns = [".*"]
 myst_enable_extensions = ["colon_fence", "dollarmath"]
@@ -28,6 +28,7 @@ revealjs_script_conf = {
     "hash": True,
     "slideNumber": "c/t",
     "transition": "none",
+    "pdfSeparateFragments": False,  # a question prints with its answer
     "scrollActivationWidth": 0,  # a narrow window keeps its slides, as the speaker's previews must
 }
 
@@ -46,6 +47,7 @@ slide_credits = {
     "texas-totals": "Real data: Texas Parks and Wildlife's survey, summed by Torres Ceron et al. (2023).",
     "cod": _COD,
     "cod-map": f"{_COD} {_SHORELINE}",
+    "stratified": "Real data: Fisheries and Oceans Canada's trawl surveys, published for its dogfish assessment.",
     "dogfish": _DOGFISH,
     "dogfish-map": f"{_DOGFISH} {_SHORELINE}",
 }

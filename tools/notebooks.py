@@ -18,7 +18,7 @@ from tools.plain_markdown import reading_order
 
 ROOT = Path(__file__).resolve().parents[1]
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
-KERNEL_OPTIONS = ["--InlineBackend.figure_formats=retina"]
+KERNEL_OPTIONS = ["--InlineBackend.figure_formats=retina", "--ext=tools.slide_figures"]
 
 SOLUTION = re.compile(
     r"^(?:[`:]{3,}\{solution-start\}.*?\{solution-end\}\s*?\n[`:]{3,}|([`:]{3,})\{solution\}.*?\n\1)[ ]*$",

@@ -27,6 +27,7 @@ _EXAMPLE = re.compile(r"^````md\n.*?^````$", re.MULTILINE | re.DOTALL)
 _DEFINITION = re.compile(r"^(\S.*)\n\n?: +", re.MULTILINE)
 _ROLE = re.compile(r"\{([\w:-]+)\}`([^`]+)`")
 _BOOK_LINK = re.compile(r"\[([^\[\]]*)\]\((?!\w+:)([^()\s#]*)(?:#([^()\s]*))?\)")
+_SITE_FILE = re.compile(r'<a href="\.\./[^>]*>(.*?)</a>')
 _CODE_OR_MATH = re.compile(r"(`[^`]+`|\$\$[^$]+\$\$)")
 
 
@@ -145,7 +146,7 @@ class PlainMarkdown:
         return f"<details>\n<summary>{title}</summary>\n\n{text}\n\n</details>"
 
     def _prose(self, text: str) -> str:
-        text = _TARGET.sub("", text)
+        text = _SITE_FILE.sub(r"\1", _TARGET.sub("", text))
         text = _DEFINITION.sub(r"- **\1:** ", text)
         pieces = _CODE_OR_MATH.split(text)
         pieces[1::2] = [piece.replace("](", "]\0(") for piece in pieces[1::2]]  # f[i](x) is no link

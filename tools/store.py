@@ -7,18 +7,17 @@ import re
 from base64 import b64decode
 from collections.abc import Sequence
 from difflib import unified_diff
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode, v4
-from PIL import Image
 
 from cpuelib import DataError
 from tools import page_outputs
 from tools.cell_warnings import TAG, library_warnings
 from tools.notebooks import execute
+from tools.slide_figures import KEY, compact
 
 Figures = dict[str, bytes]
 _STYLE = re.compile(r"<style.*?</style>\s*", re.DOTALL)
@@ -69,7 +68,9 @@ def _outputs(cell: NotebookNode, page: Path, figures: Figures) -> list[dict[str,
             kept.append({"printed": ("\n".join(earlier) + output.text).split("\n")})
         elif "image/png" in output.data:
             file = f"{page.stem}-{len(figures) + 1}.png"
-            figures[file] = _compact(b64decode(output.data["image/png"]))
+            figures[file] = compact(b64decode(output.data["image/png"]))
+            if slide := output.metadata.get("image/png", {}).get(KEY):
+                figures[f"{KEY}-{file}"] = b64decode(slide)
             kept.append({"figure": file})
         elif "text/html" in output.data:
             html = re.sub(r">\n\s*<(?!tr)", "><", _STYLE.sub("", output.data["text/html"]))
@@ -77,14 +78,6 @@ def _outputs(cell: NotebookNode, page: Path, figures: Figures) -> list[dict[str,
         else:
             kept.append({"text": output.data["text/plain"].split("\n")})
     return kept
-
-
-def _compact(png: bytes) -> bytes:
-    """A palette makes the file a third of the size, and no date or version is saved in it."""
-    file = BytesIO()
-    image = Image.open(BytesIO(png)).convert("RGB")
-    image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png", optimize=True)
-    return file.getvalue()
 
 
 def as_read(record: page_outputs.Record) -> list[str]:
@@ -116,7 +109,7 @@ def write(page: Path, record: page_outputs.Record, figures: Figures) -> None:
     path = page_outputs.record_path(page)
     path.parent.mkdir(exist_ok=True)
     for old in path.parent.glob("*.png"):
-        if old.stem.rpartition("-")[0] == page.stem:
+        if old.stem.removeprefix(f"{KEY}-").rpartition("-")[0] == page.stem:
             old.unlink()
     for file, png in figures.items():
         path.with_name(file).write_bytes(png)

@@ -10,7 +10,8 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx.util.images import get_image_size
 
 from book._ext.elements import element
-from tools.pictures import PICTURES, render
+from book._ext.images import keep_for_slides
+from tools.pictures import PICTURES, render, render_for_slide
 
 
 class _Caption(SphinxDirective):
@@ -42,6 +43,8 @@ class _Picture(_Caption):
             image = nodes.image(uri=f"/{address}", alt=PICTURES[name].alt, classes=[f"only-{theme}"])
             image["loading"] = "lazy"  # so a browser does not fetch the version that the theme hides
             versions += image
+        if slide := render_for_slide(name):
+            keep_for_slides(self.env, f"{name}-light", slide)
         if size := get_image_size(str(file)):
             versions["style"] = f"aspect-ratio: {size[0]} / {size[1]}"  # its room is kept until it comes
         return [element("", versions, *super().run(), tag="figure", classes=["picture"])]
@@ -64,7 +67,15 @@ def _attach_captions(app: Sphinx, doctree: nodes.document) -> None:
                 output[:] = [element("", *output.children, caption, tag="figure")]
 
 
+def _name_figures(app: Sphinx, doctree: nodes.document) -> None:
+    """So that a slide can link to one."""
+    figures = [node for node in doctree.findall(element) if node["tag"] == "figure"]
+    for number, figure in enumerate(figures, start=1):
+        figure["ids"].append(f"figure-{number}")
+
+
 def setup(app: Sphinx) -> None:
     app.add_directive("caption", _Caption)
     app.add_directive("picture", _Picture)
     app.connect("doctree-read", _attach_captions)
+    app.connect("doctree-read", _name_figures)

@@ -17,6 +17,7 @@ from sphinx.util.docutils import SphinxDirective, SphinxRole
 from book._ext.elements import element
 from cpuelib import DataError
 from tools import page_outputs
+from tools.slide_figures import KEY
 
 NOTE = (
     "The output on this page was stored when the page last ran, because the survey's files were not at hand "
@@ -54,7 +55,10 @@ class _StoredClient(NotebookClientBase):
         if kind == "figure":
             file = self._folder / content
             data = {"image/png": b64encode(file.read_bytes()).decode()}
-            return v4.new_output("display_data", data, metadata={"image/png": _size(file)})
+            metadata: dict[str, Any] = _size(file)
+            if (slide := file.with_name(f"{KEY}-{content}")).is_file():
+                metadata[KEY] = b64encode(slide.read_bytes()).decode()
+            return v4.new_output("display_data", data, metadata={"image/png": metadata})
         return v4.new_output(
             "display_data", {"text/html" if kind == "html" else "text/plain": "\n".join(content)}
         )

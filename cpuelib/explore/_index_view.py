@@ -38,18 +38,25 @@ class IndexView:
         self._x, tick_x = (6 + 88 * (x - at[0]) / np.ptp(at) for x in (at, ticks))
         self._x_ticks = dict(zip(tick_x, names, strict=True))
 
-    def html(self, result: Result) -> str:
+    def chart(self, result: Result) -> str:
+        return (
+            f'<p class="cpue-key"><span class="cpue-now">●━ Now, with limits</span> '
+            f'<span class="cpue-start">○┈ {escape(self._name.capitalize())}</span> '
+            f'<span class="cpue-nominal">■╌ Nominal</span></p>{self._drawing(result)}'
+        )
+
+    def details(self, result: Result) -> str:
         columns = result.index[["year", "index", "cv", "lcl", "ucl", "scaled"]]
         table = re.sub(r">\n\s*<", "><", table_html(formatted(columns)))
         notes = [_random_terms(result), self._cut_off(result)]
         warned = "".join(f"<p>{escape(text)}</p>" for text in result.warnings)
+        if warned:
+            warned = (
+                f'<details class="cpue-warned"><summary>Warnings about this model</summary>{warned}</details>'
+            )
         return (
-            f'<p class="cpue-key"><span class="cpue-now">●━ Now, with limits</span> '
-            f'<span class="cpue-start">○┈ {escape(self._name.capitalize())}</span> '
-            f'<span class="cpue-nominal">■╌ Nominal</span></p>{self._chart(result)}'
-            + "".join(f'<p class="cpue-note">{escape(note)}</p>' for note in notes if note)
-            + (f"<details><summary>Warnings about this model</summary>{warned}</details>" if warned else "")
-            + f'<details class="cpue-table"><summary>The index as a table</summary>{table}</details>'
+            "".join(f'<p class="cpue-note">{escape(note)}</p>' for note in notes if note)
+            + f'{warned}<details class="cpue-table"><summary>The index as a table</summary>{table}</details>'
         )
 
     def change(self, result: Result) -> str:
@@ -72,7 +79,7 @@ class IndexView:
         beyond = [f"{high:.3g} in {year}" for year, high in highs if high > self._y_ticks[-1]]
         return f"Upper limits beyond the top of the chart: {', '.join(beyond)}." if beyond else ""
 
-    def _chart(self, result: Result) -> str:
+    def _drawing(self, result: Result) -> str:
         index, low, high = map(self._y, _scaled(result.index))
         start, nominal = self._y(_scaled(self._start.index)[0]), self._y(self._nominal)
         bars = [(x, a, b) for x, a, b in zip(self._x, low, high, strict=True) if np.isfinite(a + b)]

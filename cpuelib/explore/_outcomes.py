@@ -15,7 +15,7 @@ from cpuelib.explore._controls import MENUS, controls_for, lifted, moved
 from cpuelib.explore._index_view import IndexView
 from cpuelib.explore._ladder import Ladder, Rules, Stepwise, rules_by_part
 from cpuelib.explore._marks import marks_html
-from cpuelib.explore._terms_view import reasons_at, terms_html
+from cpuelib.explore._terms_view import reasons_at, terms_html, terms_line
 from cpuelib.selection import Forward
 
 Randoms = RandomChoice | Mapping[str, RandomChoice]
@@ -28,6 +28,7 @@ class Choice(NamedTuple):
 
     rule: Rule
     model: Model
+    line: str
     html: str
 
 
@@ -35,7 +36,8 @@ class Scene(NamedTuple):
     """The index of one model for each part."""
 
     change: str
-    html: str
+    chart: str
+    details: str
 
 
 class Outcomes:
@@ -94,7 +96,8 @@ class Outcomes:
         if rule is None or name not in self._ladders:
             model = tuple(part.select(rule).terms)
             reasons = dict.fromkeys(part.candidates, "the controls do not move this part")
-            return {(): Choice(rule, model, terms_html(name, year, model, reasons))}
+            line = terms_line(name, model, part.candidates)
+            return {(): Choice(rule, model, line, terms_html(name, year, model, reasons))}
         controls, choices = [self.controls[i] for i in self.reads[name]], {}
         for places in product(*(range(len(control.stops)) for control in controls)):
             here = moved(rule, controls, places)
@@ -103,7 +106,7 @@ class Outcomes:
             stop = ladder.stop(here)
             model, how = ladder.rungs[stop].model, f", by {test} tests" if test else ""
             html = terms_html(name, year, model, reasons_at(ladder, stop, here), how)
-            choices[places] = Choice(here, model, html)
+            choices[places] = Choice(here, model, terms_line(name, model, part.candidates), html)
         return choices
 
     def _marks(self, slider: int) -> tuple[list[int], dict[tuple[int, ...], str]]:
@@ -146,11 +149,12 @@ class Outcomes:
             try:
                 results[models] = self.result(chosen)
             except ModelError as error:
-                failed[models] = Scene(str(error), "")
+                failed[models] = Scene(str(error), "", "")
         results[tuple(choice.model for choice in self.chosen(self.start))] = start  # with its own warnings
         view = IndexView(start, results.values(), self.start_name)
         return failed | {
-            models: Scene(view.change(each), view.html(each)) for models, each in results.items()
+            models: Scene(view.change(each), view.chart(each), view.details(each))
+            for models, each in results.items()
         }
 
 

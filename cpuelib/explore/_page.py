@@ -21,13 +21,18 @@ def heading_html(title: str) -> str:
     return f'<style>{_asset("explorer.css")}</style><p class="cpue-title">{escape(title)}</p>'
 
 
+def watch_html(outcomes: Outcomes, position: Sequence[int]) -> str:
+    """What a position shows above the controls, where it can be watched while they move."""
+    lines = "".join(choice.line for choice in outcomes.chosen(position))
+    return f'<div class="cpue-watch">{outcomes.scene(position).chart}{lines}</div>'
+
+
 def view_html(outcomes: Outcomes, position: Sequence[int]) -> str:
     """What a position shows, below the controls."""
     scene, parts = outcomes.scene(position), "".join(choice.html for choice in outcomes.chosen(position))
     return (
-        f'<div class="cpue-view"><div class="cpue-index">{scene.html}</div>'
-        f'<p class="cpue-change" role="status">{escape(scene.change)}</p>'
-        f'<div class="cpue-parts">{parts}</div></div>'
+        f'<div class="cpue-view"><p class="cpue-change" role="status">{escape(scene.change)}</p>'
+        f'<div class="cpue-index">{scene.details}</div><div class="cpue-parts">{parts}</div></div>'
     )
 
 
@@ -43,7 +48,7 @@ def idea_view_html(idea: Idea, position: Sequence[int]) -> str:
 def page_html(outcomes: Outcomes) -> str:
     models: dict[Hashable, int] = {}
     parts = [
-        _table(outcomes.reads[name], [(each.html, _number(models, each.model)) for each in choices.values()])
+        _table(outcomes.reads[name], [(c.line, c.html, _number(models, c.model)) for c in choices.values()])
         for name, choices in outcomes.choices.items()
     ]
     data = {
@@ -52,9 +57,9 @@ def page_html(outcomes: Outcomes) -> str:
         "marks": [_table(reads, marks.values()) for reads, marks in outcomes.marks.values()],
     }
     under = {slider: under_html(outcomes, slider, outcomes.start) for slider in outcomes.marks}
-    view = view_html(outcomes, outcomes.start)
+    shown = watch_html(outcomes, outcomes.start), view_html(outcomes, outcomes.start)
     return _frame(
-        "Threshold explorer", outcomes.title, outcomes.controls, under, outcomes.start_name, view, data
+        "Threshold explorer", outcomes.title, outcomes.controls, under, outcomes.start_name, shown, data
     )
 
 
@@ -65,7 +70,7 @@ def idea_page_html(idea: Idea) -> str:
     frames = [tuple(_number(pieces, piece) for piece in idea.pieces(position)) for position in positions]
     data = {"frames": _table(range(len(idea.controls)), frames), "pieces": list(pieces)}
     view = idea_view_html(idea, [control.start for control in idea.controls])
-    return _frame("Idea explorer", idea.title, idea.controls, {}, "start", view, data)
+    return _frame("Idea explorer", idea.title, idea.controls, {}, "start", ("", view), data)
 
 
 def _frame(
@@ -74,9 +79,11 @@ def _frame(
     controls: Sequence[Control],
     under: Mapping[int, str],
     start_name: str,
-    view: str,
+    shown: tuple[str, str],
     data: Mapping[str, object],
 ) -> str:
+    """`shown` is what stands above the controls, and what stands below them."""
+    above, below = shown
     data = {"controls": [{"labels": control.labels, "start": control.start} for control in controls], **data}
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False)
     # With "</" and "<!" broken up, no name in the data can end the script element.
@@ -84,9 +91,9 @@ def _frame(
     fields = "".join(_control_html(control) + under.get(i, "") for i, control in enumerate(controls))
     return (
         f'<div class="{" ".join(CLASSES)}" role="group" aria-label="{kind}">{heading_html(title)}'
-        f'<div class="cpue-controls">{fields}'
-        f'<button type="button">Back to the {escape(start_name)}</button></div>'
-        f'{view}<script type="application/json">{text}</script><script>{_asset("explorer.js")}</script></div>'
+        f'<div>{above}<div class="cpue-controls">{fields}'
+        f'<button type="button">Back to the {escape(start_name)}</button></div></div>'
+        f'{below}<script type="application/json">{text}</script><script>{_asset("explorer.js")}</script></div>'
     )
 
 

@@ -1,9 +1,9 @@
 """One part's terms as HTML: which are in, and why."""
 
 from collections.abc import Mapping, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, Context
 from html import escape
-from math import isfinite
+from math import floor, isfinite
 
 from cpuelib.explore._ladder import Ladder, Stepwise
 from cpuelib.selection import Forward
@@ -18,6 +18,12 @@ def terms_html(part: str, year: str, model: Sequence[str], reasons: Mapping[str,
     )
     heading = f"{part.capitalize()} part: {year} and {len(model)} of {len(reasons)} terms{how}"
     return f'<div class="cpue-part" data-part="{part}"><p>{escape(heading)}</p><ul>{items}</ul></div>'
+
+
+def terms_line(part: str, model: Sequence[str], candidates: Sequence[str]) -> str:
+    """Every term is always there, so that a move leaves the line as long as it was."""
+    terms = (f"<b>{escape(term)}</b>" if term in model else f"<s>{escape(term)}</s>" for term in candidates)
+    return f'<p class="cpue-terms">{part.capitalize()}: {" ".join(terms)}</p>'
 
 
 def reasons_at(ladder: Ladder, stop: int, rule: Stepwise) -> dict[str, str]:
@@ -52,8 +58,8 @@ def _not_added(term: str, statistics: tuple[float, float], leader: str | None, r
     if term != leader:
         return f"gain {gain:.3f}%, behind {leader}"
     # Each is rounded away from its threshold, so that it never reads as equal to the slider's value.
-    low, high = Context(5, ROUND_FLOOR).create_decimal(gain), Context(4, ROUND_CEILING).create_decimal(p)
-    faults = [f"gain {low:f}% is under the minimum"] if gain < rule.min_gain else []
+    low, high = floor(1000 * gain) / 1000, Context(4, ROUND_CEILING).create_decimal(p)
+    faults = [f"gain {low:.3f}% is under the minimum"] if gain < rule.min_gain else []
     faults += [f"{_p(float(high))} is above α"] if p > rule.alpha else []
     return f"next in line, but {' and '.join(faults)}"
 

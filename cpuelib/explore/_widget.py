@@ -21,13 +21,17 @@ from cpuelib.explore._page import (
     page_html,
     under_html,
     view_html,
+    watch_html,
 )
 
 Draw = Callable[[Sequence[int]], str]
 
 
 class Panel(widgets.VBox):
-    """Controls above a view. `under` draws what stands beneath some of them, and `page` the whole as HTML."""
+    """Controls above a view.
+
+    `under` draws what stands beneath some of them, `watch` what stands above all, and `page` the whole as HTML.
+    """
 
     def __init__(
         self,
@@ -37,12 +41,15 @@ class Panel(widgets.VBox):
         view: Draw,
         under: Mapping[int, Draw],
         page: Callable[[], str],
+        watch: Draw | None = None,
     ) -> None:
         self._title, self._page = title, page
         self._start = [control.start for control in controls]
         self.controls = {control.name: _widget(control) for control in controls}
         self._drawn: list[tuple[widgets.HTML, Draw]] = []
         rows = [widgets.HTML(heading_html(title))]
+        if watch:
+            rows.append(self._live(watch))
         for i, widget in enumerate(self.controls.values()):
             widget.observe(self._redraw, "index")
             rows += [widget, self._live(under[i])] if i in under else [widget]
@@ -92,7 +99,8 @@ class Explorer(Panel):
         self._outcomes = outcomes
         under = {slider: partial(under_html, outcomes, slider) for slider in outcomes.marks}
         view, page = partial(view_html, outcomes), partial(page_html, outcomes)
-        super().__init__(outcomes.title, outcomes.controls, outcomes.start_name, view, under, page)
+        watch = partial(watch_html, outcomes)
+        super().__init__(outcomes.title, outcomes.controls, outcomes.start_name, view, under, page, watch)
 
     @property
     def result(self) -> Result:

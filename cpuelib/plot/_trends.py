@@ -46,7 +46,9 @@ def index(
     (line,) = ax.plot(x, table["index"] / size, "o-", color=BLUE, markersize=5, zorder=3)
     band = ax.fill_between(x, table.lcl / size, table.ucl / size, color=BLUE, alpha=0.15, linewidth=0)
     ax.vlines(x, table.lcl / size, table.ucl / size, color=BLUE, alpha=0.3, linewidth=1)
-    ax.plot(x, table.nominal / unit(table.nominal), "s--", color=RED, markersize=4, label="Nominal")
+    # Its open squares show around the index's dots, even where the two series are the same.
+    nominal = table.nominal / unit(table.nominal)
+    ax.plot(x, nominal, "s--", color=RED, markersize=7, fillstyle="none", linewidth=1.2, label="Nominal")
     looks = zip(cycle(["black", *PALETTE[2:]]), cycle(MARKERS[2:]))
     for (label, series), (color, marker) in zip((compare or {}).items(), looks, strict=False):
         values = series.reindex(table.index)

@@ -7,7 +7,7 @@ import sys
 import pytest
 from bs4 import BeautifulSoup
 
-from book._ext.slide_figures import find
+from book._ext.book_figure import find
 from book._ext.slides import CATALOGUE
 from tests.book.decks import DECKS, figures, slides
 from tests.book.pages import PAGES, SITE, built, copy_machinery, source, trial_page

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tools.minutes import is_teaching_page, minutes, read_week
+from tools.minutes import is_teaching_page, minutes, read_week, visible_words
 from tools.notebooks import ROOT
 from tools.plain_markdown import reading_order
 
@@ -57,20 +57,41 @@ def test_a_week_that_sets_what_is_not_there_is_refused(tmp_path, plan, cause):
 
 
 @pytest.fixture(scope="module")
-def weeks():
+def plans():
     guide = ROOT / "book/reference/teaching.md"
     plans = re.findall(r"(?ms)^```\{week\}\n(.*?)^```", guide.read_text(encoding="utf-8"))
     return [read_week(plan, guide.parent) for plan in plans]
 
 
+@pytest.fixture
+def weeks(plans):
+    return plans[:6]
+
+
 def test_the_six_weeks_set_every_chapter_once(weeks):
-    chapters = [page for page in reading_order(ROOT) if page.parent.name != "reference"]
-    assert len(weeks) == 6
+    chapters = [page for page in reading_order(ROOT) if page.parent.name not in ("reference", "replication")]
     assert sorted(page for week in weeks for page in week.pages) == sorted(chapters)
 
 
-def test_each_week_is_within_a_tenth_of_the_mean(weeks):
-    totals = [sum(week.minutes) for week in weeks]
+def test_real_data_come_by_week_2_and_week_1_is_the_shortest(weeks):
+    assert "real" in {page.parent.name for page in weeks[1].pages}
+    assert sum(weeks[0].minutes) == min(sum(week.minutes) for week in weeks)
+
+
+def test_the_four_weeks_have_two_papers(plans):
+    assert [page.stem for week in plans[6:] for page in week.pages if page.parent.name == "papers"] == [
+        "alabama",
+        "florida",
+    ]
+
+
+def test_the_teaching_pages_have_at_most_46000_words():
+    assert sum(map(visible_words, filter(is_teaching_page, reading_order(ROOT)))) <= 46_000
+
+
+@pytest.mark.parametrize("module", [[0, 1, 2, 3, 4, 5], [0, 6, 7, 8]])
+def test_each_week_is_within_a_tenth_of_the_mean(plans, module):
+    totals = [sum(plans[number].minutes) for number in module]
     mean = sum(totals) / len(totals)
     assert totals == pytest.approx([mean] * len(totals), rel=0.1), (
         "set more or fewer exercises in teaching.md"

@@ -12,6 +12,7 @@ from PIL import Image
 
 from tools.pictures import gear, maps, path, sharks
 from tools.pictures.canvas import DARK, LIGHT, TEXT, Palette
+from tools.slide_figures import compact, for_slide
 
 _OUTLINE = re.compile(r'(?<= d=")[^"]+')  # the steps of a path in an SVG file
 
@@ -99,9 +100,14 @@ def render(name: str, format: str, dark: bool = False) -> bytes:
             figure.savefig(file, format="svg", facecolor="none", metadata={"Date": None})
             return _OUTLINE.sub(_shorten, file.getvalue().decode()).encode()
         figure.savefig(file, format="png", dpi=125, facecolor=palette.paper)
-    compact = BytesIO()
-    Image.open(file).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(compact, "png")
-    return compact.getvalue()
+    return compact(file.getvalue())
+
+
+@cache
+def render_for_slide(name: str) -> bytes | None:
+    """None if the picture suits a slide as it is."""
+    with matplotlib.style.context(["default", style(LIGHT)]):
+        return for_slide(PICTURES[name].draw(LIGHT))
 
 
 def _shorten(outline: re.Match[str]) -> str:

@@ -42,7 +42,7 @@ class _BookFigure(SphinxDirective):
         credit = nodes.paragraph(
             text=f"{self._credit()} ", classes=["credit", f"data-{self.options['data']}"]
         )
-        credit += nodes.reference(text="See the page.", refuri=f"../{figure['page']}.html")
+        credit += nodes.reference(text="See the page.", refuri=f"../{figure['page']}.html{figure['anchor']}")
         return [nodes.container("", image, words, credit, classes=["book-figure"])]
 
     def _figure(self, site: Path) -> dict[str, str]:
