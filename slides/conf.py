@@ -47,7 +47,7 @@ slide_credits = {
     "texas-totals": "Real data: Texas Parks and Wildlife's survey, summed by Torres Ceron et al. (2023).",
     "cod": _COD,
     "cod-map": f"{_COD} {_SHORELINE}",
-    "stratified": "Real data: Fisheries and Oceans Canada's trawl surveys, published for its dogfish assessment.",
+    "stratified": "Real data: Fisheries and Oceans Canada's trawl surveys, from its dogfish assessment.",
     "dogfish": _DOGFISH,
     "dogfish-map": f"{_DOGFISH} {_SHORELINE}",
 }

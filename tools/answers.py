@@ -52,7 +52,7 @@ def ranges(texts: list[str]) -> list[tuple[float, float]] | None:
     for text in texts:
         if not (number := _NUMBER.fullmatch(text.strip())):
             return None
-        value, rounding = float(number[1]), 0.6 * 10.0 ** -len(number[2] or "")
+        value, rounding = float(number[1]), 0.6 * 10.0 ** -len(number[2]) if number[2] else 0.499
         reach = float(number[3]) if number[3] else max(rounding, abs(value) / 100)
         found.append((round(value - reach * 1.001, 9), round(value + reach * 1.001, 9)))
     for place, (low, high) in enumerate(found):

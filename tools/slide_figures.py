@@ -28,7 +28,7 @@ def compact(png: bytes) -> bytes:
     """A palette makes the file a third of the size, and no date or version is saved in it."""
     file = BytesIO()
     image = Image.open(BytesIO(png)).convert("RGB")
-    image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png", optimize=True)
+    image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png")
     return file.getvalue()
 
 
@@ -53,9 +53,9 @@ def for_slide(figure: Figure) -> bytes | None:
 def load_ipython_extension(shell: Any) -> None:
     for_page = pylabtools.retina_figure
 
-    def for_both(figure: Figure, **options: Any) -> Any:
-        drawn = for_page(figure, **options)
-        if drawn and (slide := for_slide(figure)):
+    def for_both(fig: Any, base64: Any = False, **kwargs: Any) -> Any:
+        drawn = for_page(fig, base64, **kwargs)
+        if drawn and (slide := for_slide(fig)):
             drawn[1][KEY] = b64encode(slide).decode()
         return drawn
 

@@ -13,7 +13,7 @@ permissions:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 40
+    timeout-minutes: 50
     outputs:
       colab-branch: ${{ steps.colab.outputs.branch }}
     steps:
@@ -29,6 +29,8 @@ jobs:
       - run: bash .ci/run
         env:
           CHROMIUM: google-chrome
+          FIREFOX: firefox
+      - run: make test-colab
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

@@ -1,7 +1,7 @@
 """A fitted part, read as tables."""
 
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,14 @@ from cpuelib._fit import contrasts
 from cpuelib._fit.final_fit import TEST_COLUMNS, FinalFit
 from cpuelib._fit.residuals import residual_table, units_of
 from cpuelib.errors import ModelError
+
+# For those who look for the names of a statsmodels fit.
+_INSTEAD = {
+    **dict.fromkeys(["params", "bse", "conf_int"], "coefficients()"),
+    **dict.fromkeys(["resid", "fittedvalues"], "residuals()"),
+    "summary": "coefficients(), tests() and means()",
+    "pvalues": "tests()",
+}
 
 
 class Fit:
@@ -48,6 +56,12 @@ class Fit:
         if final.status != "no rows":
             self.n, self.neg2_res_loglik = final.estimates.n, final.estimates.neg2
             self.variances = dict(zip(self.random, final.estimates.theta.tolist(), strict=False))
+
+    if not TYPE_CHECKING:  # or mypy would allow any attribute
+
+        def __getattr__(self, name: str) -> NoReturn:
+            pointer = f" This is not a statsmodels fit: use {_INSTEAD[name]}." if name in _INSTEAD else ""
+            raise AttributeError(f"'Fit' object has no attribute {name!r}.{pointer}")
 
     def __repr__(self) -> str:
         random = "".join(f" + random {term}" for term in self.random)

@@ -122,6 +122,8 @@ def _from_python(record: dict[str, Any], typed: set[str]) -> Iterator[str]:
         yield from ("--missing", f"{step['column']}={step['code']}") if step["step"] == "missing" else ()
     resampled = record.get("bootstrap") or {}
     yield from _flags({"bootstrap": resampled.get("replicates"), "cluster": resampled.get("cluster")})
+    if isinstance(resampled.get("seed"), int):
+        yield from ("--seed", str(resampled["seed"]))
     yield from _flags(record["assessment"] | {"catch_years": None})
 
 

@@ -93,7 +93,8 @@ def _frame(
         f'<div class="{" ".join(CLASSES)}" role="group" aria-label="{kind}">{heading_html(title)}'
         f'<div>{above}<div class="cpue-controls">{fields}'
         f'<button type="button">Back to the {escape(start_name)}</button></div></div>'
-        f'{below}<script type="application/json">{text}</script><script>{_asset("explorer.js")}</script></div>'
+        f'{below}<script type="application/json">{text}</script>'
+        f"<script>{_asset('explorer.js')}</script></div>"
     )
 
 

@@ -30,7 +30,7 @@ Draw = Callable[[Sequence[int]], str]
 class Panel(widgets.VBox):
     """Controls above a view.
 
-    `under` draws what stands beneath some of them, `watch` what stands above all, and `page` the whole as HTML.
+    `under` draws what is beneath some of them, `watch` what is above them all, and `page` the whole as HTML.
     """
 
     def __init__(

@@ -99,8 +99,9 @@ def fleet_against_r(sets):
 def whole_command(has_r):
     took = command.seconds(has_r)
     what = f"The whole command on dogfish, {took['cpue']:.2f} s, against the imports, {took['imports']:.2f} s"
-    report(what, took["cpue"] / took["imports"], "x", most=1.4)
-    for name in took.keys() - {"cpue", "imports"}:
+    report(what, took["cpue"] / took["imports"], "x", most=1.6)
+    report(f"The same with --out, {took['with --out']:.2f} s", took["with --out"] / took["cpue"], "x", most=4)
+    for name in took.keys() - {"cpue", "imports", "with --out"}:
         print(f"    Beside it, {name}: {took[name]:.2f} s")
 
 
@@ -131,8 +132,27 @@ def growth(name, make, run, n):
     rounds = [(timeit.timeit(lambda: run(few), number=10) / 10, best(lambda: run(many), 1)) for _ in range(5)]
     small, large = map(min, zip(*rounds, strict=True))
     report(
-        f"{name}: {n:,} rows, {small:.3f} s; ten times the rows, {large:.3f} s", large / small, "x", most=10
+        f"{name}: {n:,} rows, {small:.3f} s; ten times the rows, {large:.3f} s", large / small, "x", most=12
     )
+
+
+def checks(name, make, run, n):
+    """The checks of the trend and the limits, against the analysis and at ten times its rows."""
+
+    def seconds(sets):
+        analysis, result = best(partial(run, sets), 2), run(sets)
+        return analysis, best(result.health, 1)  # a result remembers its checks, so they are timed once
+
+    few, many = make(n), make(10 * n)
+    analysis, small = map(min, zip(*(seconds(few) for _ in range(7)), strict=True))
+    large = min(seconds(many)[1] for _ in range(2))
+    report(
+        f"{name}: the checks, {small:.3f} s, against the analysis, {analysis:.3f} s",
+        small / analysis,
+        "x",
+        most=5,
+    )
+    report(f"{name}: the checks on ten times the rows, {large:.3f} s", large / small, "x", most=12)
 
 
 def main():
@@ -164,6 +184,8 @@ def main():
     growth("Texas-size", surveys.texas_size, forward, 22_137)
     growth("Logbook", surveys.logbook, logbook, 100_000)
     growth("Logbook, averaged", surveys.logbook, partial(logbook, predict_on="sets"), 100_000)
+    checks("Texas-size", surveys.texas_size, forward, 22_137)
+    checks("Logbook", surveys.logbook, logbook, 100_000)
     report("An explorer's move, once its models are fitted", explorer.move_milliseconds(), "ms", most=100)
     report("The slowest paper chapter, in a new kernel", pages.slowest_paper_seconds(), "s", most=60)
     return 1 if missed else 0

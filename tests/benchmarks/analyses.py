@@ -1,13 +1,18 @@
-"""The analyses that the benchmark times, as cpuelib runs them."""
+"""The analyses that the benchmark times, as cpuelib runs them.
+
+R and statsmodels do not check the trend or the limits, so these leave that out. `Result.health` then does it.
+"""
 
 import resource
 import sys
 from time import perf_counter
 
 import cpuelib
+from cpuelib._analysis.survey import without_trend_warnings
 from tests.benchmarks import surveys
 
 
+@without_trend_warnings()
 def forward(sets):
     return cpuelib.standardize(
         sets, catch="sharks", effort="hours", factors=surveys.FACTORS, selection=cpuelib.Forward()
@@ -25,6 +30,7 @@ def mixed(sets, unit):
     assert fit.status == "ok"
 
 
+@without_trend_warnings()
 def logbook(sets, predict_on=None):
     return cpuelib.standardize(
         sets,
@@ -36,16 +42,19 @@ def logbook(sets, predict_on=None):
     )
 
 
+@without_trend_warnings()
 def averaged(sets):
     terms = {"factors": "area", "smooths": "depth", "family": "delta-gamma"}
     return cpuelib.standardize(sets, catch="sharks", effort="hooks", **terms, predict_on="sets", warn=False)
 
 
+@without_trend_warnings()
 def counts_by_vessel(sets):
     terms = {"factors": "area", "random": "vessel", "family": "negative-binomial"}
     return cpuelib.standardize(sets, catch="sharks", effort="hooks", **terms, warn=False)
 
 
+@without_trend_warnings()
 def cod(sets, family):
     catch = "number" if family == "negative-binomial" else "kg"
     return cpuelib.standardize(
@@ -58,6 +67,7 @@ def logbook_gigabytes(predict_on):
     return peak_gigabytes()
 
 
+@without_trend_warnings()
 def random_vessels():
     """The seconds and the memory for 1,000 random vessels beside a random year x area."""
     sets, start = surveys.logbook(100_000, vessels=1000), perf_counter()

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import matplotlib.style
 from matplotlib.figure import Figure
-from PIL import Image
 
 from tools.pictures import gear, maps, path, sharks
 from tools.pictures.canvas import DARK, LIGHT, TEXT, Palette
