@@ -42,6 +42,7 @@ sphinx:
     napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_rtype: false
     bibtex_reference_style: author_year_round
+    templates_path: [book/_templates]
     html_static_path: [book/_static]
     html_css_files: [book.css, print.css]
     html_search_scorer: book/_ext/scorer.js

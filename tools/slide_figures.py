@@ -35,7 +35,7 @@ def compact(png: bytes) -> bytes:
 def for_slide(figure: Figure) -> bytes | None:
     """None if the figure suits a slide as it is. Otherwise it is reshaped, and is of no more use."""
     width, height = figure.get_size_inches()
-    small = [text for text in labels(figure) if float(text.get_fontsize()) < SMALLEST_POINTS]
+    small = [text for text in labels(figure) if round(float(text.get_fontsize()), 1) < SMALLEST_POINTS]
     if width <= WIDTH and height <= HEIGHT and not small:
         return None
     for text in small:

@@ -1,5 +1,6 @@
-"""Leave out what a page cannot use: Thebe, saved widget state, and MathJax where there is no maths."""
+"""Leave out what a page cannot use: Thebe, saved widget state, and MathJax or tabs where it has none."""
 
+import re
 from typing import Any
 
 from docutils import nodes
@@ -18,6 +19,8 @@ def _drop_unused(
     unused = ["thebe", "widget-state"]
     if not _has_maths(doctree):
         unused.append("mathjax")
+    if not re.search(r'class="[^"]*\bsd-', context.get("body", "")):
+        unused += ["sphinx-design", "design-tabs"]
     for assets in (context["script_files"], context["css_files"]):
         assets[:] = [asset for asset in assets if not _mentions(asset, unused)]
 

@@ -25,12 +25,12 @@ def _add_next_step(app: Sphinx, doctree: nodes.document, page: str) -> None:
     line = nodes.paragraph(classes=["short-path"])
     line += nodes.Text(f"This is step {step} of {len(path)} on ")
     line += make_refnode(app.builder, page, app.config.root_doc, "a-short-path", nodes.Text("the short path"))
+    line += nodes.Text(".")
     for following in path[step : step + 1]:
-        line += nodes.Text(". The next is ")
+        line += nodes.Text(" Next: ")
         line += make_refnode(
             app.builder, page, following, None, nodes.Text(app.env.titles[following].astext())
         )
-    line += nodes.Text(".")
     doctree += line
 
 

@@ -18,7 +18,9 @@ def _render(
     self: NbElementRenderer, output: NotebookNode, cell_metadata: dict[str, Any], *rest: int
 ) -> list[nodes.Element]:
     texts = library_warnings(output["text"]) if TAG in cell_metadata.get("tags", []) else []
-    boxes: list[nodes.Element] = [nodes.paragraph(text=text, classes=[_CLASS]) for text in texts]
+    boxes: list[nodes.Element] = [
+        nodes.paragraph(text=text, classes=[_CLASS], support_smartquotes=False) for text in texts
+    ]  # so that an option keeps its two hyphens
     return boxes or _render_stderr(self, output, cell_metadata, *rest)
 
 

@@ -27,7 +27,7 @@ def png(panel: Panel) -> bytes:
     file = io.BytesIO()
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support|Tight layout not")
-        figure = Figure(figsize=(4.2, 3.2))
+        figure = Figure(figsize=(4.6, 3.4))
         figure.set_layout_engine("none")  # whatever the user's settings say
         panel(ax=figure.add_subplot())
         figure.tight_layout(pad=0.5)  # once, where a layout engine would draw the figure twice

@@ -55,7 +55,7 @@ kernelspec: {display_name: Python 3, language: python, name: python3}
 
 def copy_machinery(folder):
     """All that a build needs, but for its pages and their table of contents."""
-    for name in ("book/_ext", "book/_static", "tools", "cpuelib", "data"):
+    for name in ("book/_ext", "book/_static", "book/_templates", "tools", "cpuelib", "data"):
         shutil.copytree(ROOT / name, folder / name)
     for name in ("_config.yml", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)
