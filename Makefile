@@ -62,7 +62,7 @@ test-lowest: $(RESOLVER)/uv
 test-colab: $(RESOLVER)/uv
 	$< venv --quiet --clear --python $(RESOLVER)/python $(COLAB)
 	$< pip install --quiet --python $(COLAB) --only-binary :all: -r tests/colab/versions.txt -e ".[widgets,maps]"
-	OPENBLAS_NUM_THREADS=1 $(COLAB)/bin/python -m tests.colab.run $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(COLAB)/bin/python tests/colab/run.py $(ARGS)
 
 # This leaves .venv, your work in notebooks/, and the handouts with their teacher's key.
 clean:

@@ -138,3 +138,11 @@ def test_a_logical_column_from_r_is_doubted_unless_it_can_be_missing(monkeypatch
             SETS.assign(deep=(SETS.depth > 20).astype(dtype)), catch="sharks", factors="deep"
         )
         assert sum("nullable_dtypes" in text for text in survey.warnings) == doubts
+
+
+@pytest.mark.parametrize("name", ["summary", "params"])
+def test_a_name_from_statsmodels_gets_a_pointer(name):
+    sets = cpuelib.simulate.survey(seed=1).sets
+    fit = cpuelib.standardize(sets, catch="sharks", warn=False).positive.fit
+    with pytest.raises(AttributeError, match=r"not a statsmodels fit: use .*coefficients"):
+        getattr(fit, name)

@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose
 from cpuelib.cli import main
 
 PAGE = Path(__file__).parents[2] / "book/real/dogfish.md"
+pytestmark = pytest.mark.filterwarnings("ignore::cpuelib.CpueWarning")
 each_family = pytest.mark.parametrize("family", ["delta-gamma", "delta-lognormal", "tweedie"])
 
 
@@ -37,8 +38,9 @@ def from_r(shared):
     return pd.read_csv(shared / "reference/dogfish_grid.csv")
 
 
-def test_the_index_by_hand_is_that_of_r(page, from_r):
-    assert_allclose(page["by_hand"], from_r["index"], rtol=1e-5)
+def test_the_index_by_hand_is_the_librarys_and_near_that_of_r_which_kept_the_repeats(page, from_r):
+    assert_allclose(page["by_hand"], page["over_grid"].index["index"], rtol=1e-9)
+    assert_allclose(page["by_hand"].drop(2012), from_r["index"][from_r.year != 2012], rtol=0.05)
 
 
 def test_the_command_gives_the_index_of_r(shared, from_r, monkeypatch, tmp_path):
@@ -48,12 +50,8 @@ def test_the_command_gives_the_index_of_r(shared, from_r, monkeypatch, tmp_path)
     assert_allclose(pd.read_csv(tmp_path / "out/index.csv")["index"], from_r["index"], rtol=1e-5)
 
 
-def test_the_repeated_rows_are_all_of_2012(page):
-    assert set(page["tows"].year[page["tows"].duplicated()]) == {2012}
-
-
 def test_the_health_check_objects_to_the_standard_set_and_to_the_tweedie(page):
-    assert not page["health"].ok["standard set"]
+    assert "standard set" in set(page["at_one_set"].health().query("not ok").check)
     assert not page["tweedie"](predict_on=page["grid"]).health().ok.all()
 
 

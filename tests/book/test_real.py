@@ -30,6 +30,8 @@ def test_the_stored_output_is_of_the_present_code(page):
     files = list(page_outputs.record_path(page).parent.glob(f"{page.stem}-[0-9]*.png"))
     assert {output["figure"] for output in outputs if "figure" in output} == {file.name for file in files}
     assert sum(file.stat().st_size for file in [*files, page_outputs.record_path(page)]) < 400_000
+    for_slides = page_outputs.record_path(page).parent.glob(f"slide-{page.stem}-[0-9]*.png")
+    assert {file.name.removeprefix("slide-") for file in for_slides} <= {file.name for file in files}
 
 
 @each_page

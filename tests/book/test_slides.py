@@ -40,6 +40,7 @@ def test_a_deck_is_a_lecture_of_mostly_pictures_with_notes_and_two_questions(dec
     assert len(figures(deck)) > len(slides(deck)) / 2
     assert sum("{admonition} Question for the room" in slide for slide in slides(deck)) == 2
     for slide in slides(deck):
+        assert ("Question for the room" in slide) <= ("{container} fragment answer" in slide), slide
         (notes,) = re.findall(r"(?s)\{revealjs-notes\}\n(.+?)\n:::", slide)
         assert len(notes.split()) >= 40, slide
 
@@ -104,5 +105,5 @@ def test_a_faulty_slide_fails_the_plain_build_and_mending_it_runs_no_page_again(
     html = BeautifulSoup((tmp_path / "_build/html/slides/week-1.html").read_bytes(), "html.parser")
     assert html.img["alt"] == "A line that rises."
     assert html.select_one(".credit").text.startswith("Simulated data")
-    assert html.select_one(".credit a")["href"] == "../book/trial.html"
+    assert html.select_one(".credit a")["href"].startswith("../book/trial.html")
     assert runs.read_text() == "ran "

@@ -10,7 +10,8 @@ import pytest
 
 from cpuelib import datasets
 from tools import page_outputs, store
-from tools.notebooks import convert
+from tools.editions import convert
+from tools.notebooks import with_values
 
 SURVEY = Path(__file__).parents[1] / "read/files/survey.rda"
 PAGE = """---
@@ -104,7 +105,7 @@ def test_stored_output_stands_in_only_while_a_survey_is_missing(page, monkeypatc
 
 def test_a_handout_takes_each_stored_number_from_its_own_place(page, monkeypatch):
     monkeypatch.setattr("tools.notebooks.execute", None)
-    text = prose(convert(page, solutions=False))
+    text = prose(convert(page, with_values(page), "handout"))
     assert "At first 6." in text and "At last 42." in text and "Inside" not in text
 
 
@@ -118,7 +119,7 @@ def test_new_words_and_new_pixels_are_not_stale(page, run):
 def test_new_code_is_stale_even_without_the_survey(page, old, new):
     page.write_text(PAGE.replace(old, new))
     with pytest.raises(page_outputs.StoredOutputError, match="trial.md has changed.*`make stored`"):
-        convert(page)
+        with_values(page)
 
 
 @pytest.mark.parametrize(("old", "new"), [("first line", "first word"), ("21.0", "21.1"), ('"43"', '"44"')])
@@ -145,7 +146,7 @@ def test_another_pages_notebook_carries_a_result_and_the_main_figure(page):
     other.write_text(
         header + "---\nIt is {stored}`trial/answer`.\n\n```{stored-figure} trial\nIt rises.\n```\n"
     )
-    text = prose(convert(other))
+    text = prose(convert(other, with_values(other), "workbook"))
     assert text.startswith("It is 43.\n\n![A rising line.](data:image/png;base64,iVBOR")
     assert text.endswith("> It rises.")
 

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.book.decks import DECKS, figures, slides
 from tests.book.pages import built
@@ -25,6 +26,15 @@ OVERFLOWING = """() => Reveal.getSlides().filter((slide, number) => {
     return crowded || [...shown].some(element => spills(element, frame));
 }).map(slide => slide.querySelector("h1, h2").textContent)"""
 
+# For each figure that a cell drew, the pixels on the screen for each of its own.
+ZOOMS = """() => Reveal.getSlides().flatMap((slide, number) => {
+    Reveal.slide(number);
+    return [...slide.querySelectorAll("img[src$='.png']")].map(image => {
+        const { width, height } = image.getBoundingClientRect();
+        return [image.alt, Math.min(width / image.naturalWidth, height / image.naturalHeight)];
+    });
+})"""
+
 
 def open_deck(tab, deck, query=""):
     tab.goto(built(f"slides/{deck}").as_uri() + query)
@@ -42,6 +52,26 @@ def test_a_deck_opens_offline_with_all_its_pictures_and_no_slide_overflows(tab, 
     assert tab.locator(".math:not(:has(svg))").count() == 0
     assert tab.evaluate(OVERFLOWING) == []
     assert tab.faults == []
+
+
+@pytest.mark.parametrize("deck", DECKS)
+def test_no_label_of_a_figure_is_under_18_pixels(tab, deck):
+    """A figure's smallest labels are of 10 points, at 200 dots an inch: see test_slide_figures.py."""
+    tab.set_viewport_size({"width": 1280, "height": 720})
+    open_deck(tab, deck)
+    zooms = tab.evaluate(ZOOMS)
+    assert zooms and {alt[:40]: zoom for alt, zoom in zooms if 10 / 72 * 200 * zoom < 18} == {}
+
+
+def test_a_question_reveals_its_answer_on_the_next_key(tab):
+    open_deck(tab, "week-1")
+    number = next(i for i, slide in enumerate(slides("week-1")) if "Question for the room" in slide)
+    tab.evaluate(f"Reveal.slide({number})")
+    answer = tab.locator("section.present .answer")
+    expect(answer).to_be_hidden()
+    tab.keyboard.press("ArrowRight")
+    expect(answer).to_be_visible()
+    assert tab.evaluate("Reveal.getIndices().h") == number
 
 
 def test_a_slide_that_is_too_full_is_noticed(tab):

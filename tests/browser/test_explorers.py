@@ -13,7 +13,7 @@ from cpuelib import Backward, Forward, explore, papers
 from cpuelib._analysis.survey import without_trend_warnings
 from tests.book.pages import PAGES, built, code_cells
 from tests.browser.folds import unfold
-from tests.explore.reading import assert_shows, terms_shown, with_values
+from tests.explore.reading import assert_shows, terms_shown, view_of, with_values
 from tests.explore.surveys import HOSTILE, make_survey
 
 CALL = re.compile(r"explore\.(?:backward\(|forward\(|paper\(\s*\"([\w-]+)\")|explore\.paper\(")
@@ -64,8 +64,8 @@ def values_of(explorer):
 @without_trend_warnings()  # as in the explorer's own scenes
 def check_every_stop(explorer, survey, rule, random):
     """Walk each slider from end to end, with each choice in the menus, and then go back to the start."""
-    view, checked = explorer.locator(".cpue-view"), set()
-    first = view.inner_html()
+    checked = set()
+    first = view_of(explorer)
     assert_shows(first, survey.standardize(rule, random))
 
     @cache
@@ -73,7 +73,7 @@ def check_every_stop(explorer, survey, rule, random):
         return set(survey.parts[part].select(part_rule).terms)
 
     def check():
-        rules, html = with_values(rule, survey.parts, values_of(explorer)), view.inner_html()
+        rules, html = with_values(rule, survey.parts, values_of(explorer)), view_of(explorer)
         assert terms_shown(html) == {part: selected(part, rules.get(part)) for part in survey.parts}
         if html not in checked:
             checked.add(html)
@@ -91,7 +91,7 @@ def check_every_stop(explorer, survey, rule, random):
                 check()
             assert slider.input_value() == slider.get_attribute("max")
             explorer.get_by_role("button", name="Back to the").press("Enter")
-            assert view.inner_html() == first
+            assert view_of(explorer) == first
 
 
 @pytest.mark.filterwarnings("ignore::cpuelib.CpueWarning")
@@ -143,6 +143,6 @@ def test_the_page_shows_what_the_widget_shows(tab, tmp_path, name):
             field.press(press)
             control.index = index
             drawn = [child.value for child in panel.children[1:] if type(child).__name__ == "HTML"]
-            shown = tab.locator(".cpue-marks, .cpue-view").all_text_contents()
+            shown = tab.locator(".cpue-watch, .cpue-marks, .cpue-view").all_text_contents()
             assert shown == [BeautifulSoup(each, "html.parser").text for each in drawn]
     assert tab.faults == []

@@ -6,8 +6,9 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 import pytest
+from playwright.sync_api import expect
 
-from tests.book.pages import PAGES, built
+from tests.book.pages import PAGES, TEACHING, built
 from tests.browser.folds import unfold
 
 PHONE = {"width": 360, "height": 740}
@@ -98,12 +99,21 @@ def test_a_question_gives_its_feedback_by_keyboard(tab):
     assert "Right. It is" in question.inner_text()
 
 
-def test_the_list_of_chapters_opens_on_a_phone(tab):
-    tab.set_viewport_size(PHONE)
-    tab.goto(built(PAGES[0]).as_uri())
-    tab.locator(".primary-toggle:visible").click()
-    tab.locator(f".bd-links a[href$='{PAGES[1].removeprefix('book/')}.html']:visible").click()
-    assert tab.url == built(PAGES[1]).as_uri()
+def test_a_typed_answer_gets_its_own_feedback_and_the_solution_stays_closed(tab):
+    """The numbers are worked on paper: strata of 300 and 700 km², with variances of 700 and 50."""
+    tab.goto(built("book/real/stratified").as_uri())
+    check = tab.locator("#ex-stratified-by-hand .answer")
+    assert "Right" not in check.inner_text()
+    for typed, feedback in [("0.7", "single tows"), ("9", "Check your steps"), ("0,46", "Right.")]:
+        check.locator("input").fill(typed)
+        check.locator("input").press("Enter")
+        assert feedback in check.inner_text() and ("Right" in check.inner_text()) == (typed == "0,46")
+    assert tab.locator(".solution:not(.toggle-hidden)").count() == 0
+
+
+def test_the_side_bar_shows_the_current_page(tab):
+    tab.goto(built("book/reference/code-map").as_uri())
+    expect(tab.locator(".bd-sidebar-primary a.current")).to_be_in_viewport()
 
 
 def test_search_finds_a_chapter(tab):
@@ -112,15 +122,33 @@ def test_search_finds_a_chapter(tab):
     assert tab.faults == []
 
 
-@pytest.mark.parametrize(("theme", "other"), [("light", "dark"), ("dark", "light")])
-def test_the_front_page_loads_at_most_3_mb_when_read_to_its_end(tab, theme, other):
+def test_search_puts_lessons_before_reference(tab):
+    tab.goto(built("search").as_uri() + "?q=p-value")
+    tab.get_by_text("Search finished").wait_for()
+    links = tab.locator("#search-results li > a").evaluate_all("all => all.map(link => link.href)")
+    assert any("/reference/" in link for link in links)
+    assert not any("/reference/" in link for link in links[:5])
+
+
+def files_loaded(tab, page):
+    """All that a reader fetches who reads the page to its end."""
     addresses = set()
     tab.on("request", lambda request: addresses.add(urlsplit(request.url)))
-    tab.emulate_media(color_scheme=theme)
-    tab.goto(built(PAGES[0]).as_uri())
+    tab.goto(built(page).as_uri())
     load_pictures(tab)
     tab.evaluate("document.fonts.ready")
-    files = {Path(url2pathname(address.path)) for address in addresses if address.scheme == "file"}
+    return {Path(url2pathname(address.path)) for address in addresses if address.scheme == "file"}
+
+
+@pytest.mark.parametrize("page", [page for page in TEACHING if re.search("papers|your-own|select", page)])
+def test_the_heaviest_chapters_load_at_most_4_mb(tab, page):
+    assert sum(file.stat().st_size for file in files_loaded(tab, page)) <= 4_000_000
+
+
+@pytest.mark.parametrize(("theme", "other"), [("light", "dark"), ("dark", "light")])
+def test_the_front_page_loads_at_most_3_mb(tab, theme, other):
+    tab.emulate_media(color_scheme=theme)
+    files = files_loaded(tab, PAGES[0])
     names = [file.name for file in files]
     assert sum(name.endswith(f"-{theme}.svg") for name in names) == tab.locator("figure.picture").count()
     assert [name for name in names if name.endswith(f"-{other}.svg")] == []

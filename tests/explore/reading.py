@@ -20,6 +20,13 @@ def with_values(selection, parts, values):
     return {part: rule and replace(rule, **fields(part)) for part, rule in rules.items()}
 
 
+def view_of(explorer):
+    """The HTML above and below the controls of an explorer in a browser."""
+    return "".join(
+        explorer.locator(".cpue-watch, .cpue-view").evaluate_all("all => all.map(e => e.innerHTML)")
+    )
+
+
 @cache
 def terms_shown(html):
     parts = BeautifulSoup(html, "html.parser").select(".cpue-part")

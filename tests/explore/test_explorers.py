@@ -15,7 +15,8 @@ from tests.explore.surveys import HOSTILE, make_survey
 
 
 def view(explorer):
-    return explorer.children[-1].value
+    """What stands above the controls, and what stands below them."""
+    return explorer.children[1].value + explorer.children[-1].value
 
 
 def sweep(explorer):
@@ -212,7 +213,7 @@ def test_a_limit_beyond_the_chart_is_named():
         warnings=[],
         year_interaction=None,
     )
-    assert "beyond the top of the chart: 90 in 2003." in IndexView(result, [wild], "start").html(wild)
+    assert "beyond the top of the chart: 90 in 2003." in IndexView(result, [wild], "start").details(wild)
 
 
 def test_a_missing_cv_is_explained():

@@ -10,7 +10,7 @@ import nbformat
 import pytest
 
 from tests.environments import empty_environment, run
-from tools import notebooks
+from tools import editions, notebooks
 from tools.bundle import write_bundle
 
 PAGE = """\
@@ -29,17 +29,17 @@ OFFLINE = {"PIP_NO_INDEX": "1"}
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the installed library cannot be hidden there")
 def test_a_notebook_installs_the_library_from_the_wheel_beside_it(tmp_path, monkeypatch):
-    monkeypatch.setattr(notebooks, "find_address", lambda root, environment: None)
-    page, notebook = tmp_path / "page.md", tmp_path / "page.ipynb"
+    monkeypatch.setattr(editions, "find_address", lambda root, environment: None)
+    page = tmp_path / "page.md"
     page.write_text(PAGE, encoding="utf-8")
-    nbformat.write(notebooks.convert(page), notebook)
-    write_bundle([notebook], tmp_path / "download.zip")
+    notebook = editions.convert(page, notebooks.with_values(page), "workbook")
+    write_bundle({"01-page.ipynb": nbformat.writes(notebook)}, tmp_path / "download.zip")
 
     with ZipFile(tmp_path / "download.zip") as bundle:
         bundle.extractall(tmp_path / "my course")
     folder = tmp_path / "my course/cpue-notebooks"
     assert sorted(file.suffix for file in folder.iterdir()) == [".ipynb", ".txt", ".whl"]
-    assert len((folder / "README.txt").read_text().splitlines()) == 3
+    assert "start with notebook 01" in (folder / "README.txt").read_text()
 
     python = empty_environment(tmp_path / "environment")
     settings = {**OFFLINE, "IPYTHONDIR": str(tmp_path / "ipython")}

@@ -10,8 +10,8 @@ from tools.handouts import main
 from tools.surveys import read_class, write_surveys
 
 
-def write(folder, students, seed):
-    write_surveys(read_class(students), seed, folder / "students", folder / "teacher")
+def write(folder, students, seed, plain=True):
+    write_surveys(read_class(students), seed, folder / "students", folder / "teacher", plain)
     return pd.read_csv(folder / "teacher/truth.csv", dtype={"failed_checks": str})
 
 
@@ -23,6 +23,7 @@ def test_the_command_keeps_the_answers_out_of_the_students_folder(tmp_path):
         "handouts/surveys/survey-student-01.csv",
         "handouts/surveys/survey-student-02.csv",
         "handouts/worksheet.html",
+        "teacher/problems.txt",
         "teacher/seed.txt",
         "teacher/truth.csv",
         "teacher/worksheet-answers.html",
@@ -34,7 +35,7 @@ def test_the_command_keeps_the_answers_out_of_the_students_folder(tmp_path):
 def test_a_folder_whose_name_the_console_cannot_show_is_no_error(tmp_path, monkeypatch):
     console = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True)
     monkeypatch.setattr("sys.stdout", console)
-    monkeypatch.setattr("tools.handouts.convert", lambda page, solutions: nbformat.v4.new_notebook())
+    monkeypatch.setattr("tools.handouts.with_values", lambda page: "# A page")
     main(["first-index", "--out", str(tmp_path / "Łódź")])
     assert (tmp_path / "Łódź/handouts/01-first-index.ipynb").is_file()
     assert "\\u0141ód" in console.buffer.getvalue().decode("cp1252")
@@ -74,6 +75,21 @@ def test_a_rerun_keeps_the_surveys_already_handed_out(tmp_path):
     assert write(tmp_path / "b", "1", None).truth[0] != first.truth[0]
     assert write(tmp_path / "a", "1", "new").truth[0] != first.truth[0]
     assert [path.name for path in (tmp_path / "a/students").iterdir()] == ["survey-student-01.csv"]
+
+
+def test_a_class_begun_with_an_earlier_release_keeps_its_surveys(tmp_path):
+    """Such a class has a seed, and nothing else says what kind of surveys it got."""
+    (tmp_path / "teacher").mkdir()
+    (tmp_path / "teacher/seed.txt").write_text("tide\n")
+    write(tmp_path, "1", None, plain=False)
+    released = cpuelib.simulate.survey("tide/Student 01", trend="hidden").sets.to_csv(index=False)
+    assert (tmp_path / "students/survey-student-01.csv").read_text() == released
+
+
+def test_a_class_with_hidden_problems_is_not_made_plain_by_a_slip(tmp_path):
+    write(tmp_path, "1", "tide", plain=False)
+    with pytest.raises(cpuelib.DataError, match="give a new --seed"):
+        write(tmp_path, "1", None)
 
 
 def test_names_stay_text_and_inside_the_folder(tmp_path):

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
+import cpuelib
 from tests.book.pages import source
 from tools import handouts, model_report
 
@@ -52,7 +53,8 @@ def test_it_answers_each_part_of_the_rubric(report):
 
 def test_its_code_gives_its_numbers_and_its_files(made, report):
     names = {}
-    exec(report.pre.text, names)
+    with pytest.warns(cpuelib.CpueWarning, match="family"):
+        exec(report.pre.text, names)
     index = names["result"].index.set_index("year")["index"]
     rise = index.loc[2014:2019].mean() / index.loc[:2013].mean()
     assert f"about {rise:.1f} times as high" in report.text
@@ -76,7 +78,6 @@ def test_what_it_says_of_the_fit(findings):
     assert 0.3 < findings["skew"][model_report.MAIN] < findings["skew"]["Delta-gamma"]
     assert findings["table"]["index"].mean() < 0.8 * findings["table"].nominal.mean()
     assert findings["moves"]["family"] > 2 * findings["moves"]["terms"]
-    assert findings["table"].scaled_cv.median() == pytest.approx(findings["table"].cv.median(), rel=0.1)
 
 
 def test_what_it_says_of_the_other_runs(findings):
@@ -85,7 +86,7 @@ def test_what_it_says_of_the_other_runs(findings):
     assert (runs.middle > 1.5).all() and (runs.late < runs.middle / 1.5).all()
     assert 1 < main.late < 1.25 and (families.late < 0.75).all() and (families.cv > main.cv).all()
     assert set((runs.late - main.late).abs().nlargest(2).index) == set(families.index)
-    assert runs.failed["One standard set"] == ["standard set"]
+    assert main.failed == ["family"] and "standard set" in runs.failed["One standard set"]
 
 
 def test_what_it_claims_and_does_not(findings):

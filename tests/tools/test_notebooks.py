@@ -8,9 +8,10 @@ import pytest
 from IPython.core.inputtransformer2 import TransformerManager
 
 from cpuelib import delta
+from tools import editions
 from tools.address import Address
 from tools.install_cell import install_cell
-from tools.notebooks import ROOT, convert, executable_pages
+from tools.notebooks import ROOT, executable_pages, with_values
 from tools.plain_markdown import PlainMarkdown
 
 PAGE = """\
@@ -36,6 +37,10 @@ Then {eval}`x`.
 ```{exercise}
 :label: ex-page-one
 Double it.
+
+:::{starter}
+doubled = ...
+:::
 ```
 
 ```{solution-start} ex-page-one
@@ -47,6 +52,14 @@ secret = 2 * x
 ```
 
 The secret is {eval}`secret`.
+
+```{answer}
+What is twice x?
+
+- [x] 6
+- [ ] 9
+  > That is its square.
+```
 
 ```{solution-end}
 ```
@@ -67,6 +80,9 @@ The end.
 """
 
 
+IN_WORDS = "**Your answer, in words:** *double-click here to write it.*"
+
+
 @pytest.fixture
 def page(tmp_path):
     path = tmp_path / "page.md"
@@ -74,12 +90,16 @@ def page(tmp_path):
     return path
 
 
+def convert(page, edition="solutions", values=None):
+    return editions.convert(page, with_values(page, values), edition)
+
+
 def sources(notebook):
     return [cell.source for cell in notebook.cells]
 
 
 def test_a_handout_quotes_values_as_they_stand_and_has_a_blank_for_each_solution(page):
-    notebook = convert(page, solutions=False)
+    notebook = convert(page, "handout")
     nbformat.validate(notebook)
     assert sources(notebook)[1:] == [
         "# A page",
@@ -87,9 +107,10 @@ def test_a_handout_quotes_values_as_they_stand_and_has_a_blank_for_each_solution
         "First 2.0.",
         "x = 3",
         "Then 3.\n\n### Exercise 1\n\nDouble it.",
-        "# Your answer",
+        "# Your answer\ndoubled = ...",
+        IN_WORDS,
         "### Exercise 2\n\nThink again about *Exercise 1*.",
-        "# Your answer",
+        IN_WORDS,
         "The end.",
     ]
     assert not any(cell.get("outputs") or cell.metadata for cell in notebook.cells)
@@ -103,9 +124,26 @@ def test_code_that_the_site_folds_is_folded_in_jupyter(page, tag, folded):
     notebook = convert(page, values=["0"] * 3)
     nbformat.validate(notebook)
     hidden = [
-        cell.source for cell in notebook.cells if cell.metadata.get("jupyter") == {"source_hidden": True}
+        cell.source.splitlines()[-1]
+        for cell in notebook.cells
+        if cell.metadata.get("jupyter") == {"source_hidden": True}
     ]
     assert hidden == (["x = 3"] if folded else [])
+
+
+def test_a_workbook_checks_an_answer_and_shows_neither_key_nor_solution(page):
+    cells = convert(page, "workbook", ["0"] * 3).cells
+    (check,) = (cell for cell in cells if "display_quiz" in cell.source)
+    assert check.metadata.jupyter == {"source_hidden": True}
+    assert cells[cells.index(check) - 2].source == "# Your answer\ndoubled = ..."
+    assert not re.search("secret|square", "\n".join(cell.source for cell in cells))
+    assert "jupyterquiz" in cells[0].source
+
+
+def test_output_that_the_site_folds_is_not_shown_when_the_cell_runs(page):
+    page.write_text(PAGE.replace("x = 3", ":tags: [hide-output]\nx = 3"), encoding="utf-8")
+    (cell,) = (cell for cell in sources(convert(page, values=["0"] * 3)) if cell.endswith("x = 3"))
+    assert cell.startswith("%%capture\n")
 
 
 def magics_run_by(cell):
@@ -178,9 +216,9 @@ def test_myst_becomes_plain_markdown(myst, plain):
 
 
 def test_a_function_shown_from_its_source_travels_with_the_notebook():
-    myst = "```{literalinclude} ../../cpuelib/delta.py\n:pyobject: limits\n```"
+    myst = "```{literalinclude} ../../cpuelib/delta.py\n:pyobject: limits\n:start-at: def\n```"
     plain = PlainMarkdown(ROOT / "book/foundations/by-hand.md", ROOT / "book")(myst)
-    assert plain == f"```python\n{inspect.getsource(delta.limits)}```"
+    assert plain == f"```python\n{inspect.getsource(delta.limits)}```".replace("@checked\n", "")
 
 
 @pytest.mark.parametrize("page", executable_pages(), ids=lambda page: page.stem)
@@ -192,12 +230,12 @@ def test_no_handout_keeps_a_solution_or_any_myst(page):
         outside += [] if inside else [line]
     outside = "\n".join(outside)
 
-    notebook = convert(page, solutions=False, values=["0"] * outside.count("{eval}"))
+    notebook = convert(page, "handout", ["0"] * text.count("{eval}"))
     code = [cell.source for cell in notebook.cells[1:] if cell.cell_type == "code"]
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     exercises = len(re.findall(r"\{exercise(-start)?\}", text))
-    assert code.count("# Your answer") == prose.count("### Exercise") == exercises
-    assert len(code) == outside.count("{code-cell}") + exercises
+    assert prose.count(IN_WORDS) == prose.count("### Exercise") == exercises
+    assert sum(not cell.startswith("# Your answer") for cell in code) == outside.count("{code-cell}")
     assert not re.findall(
         r"\{[\w:-]+\}`|[`:]{3}\{|^\(\S+\)=|^:\w+:|^: |\.md[)#]|# Solution", prose, re.MULTILINE
     )

@@ -30,19 +30,22 @@ REMEDIES = {
     "--year-interaction area": ("Areas wander: Area", DEFAULT),
     "--random vessel without --factor vessel": ("Vessels of five sets: Fixed vessel", DEFAULT),
 }
+SURVEYS = {
+    "--random trip": 48
+}  # its years' errors are large, so fewer surveys measure its coverage too roughly
 
 
 @pytest.mark.parametrize("remedy", REMEDIES)
 def test_a_remedy_can_be_typed_clears_its_check_and_mends_the_index(remedy, tmp_path):
     name, options = REMEDIES[remedy]
     scores, named = [], 0
-    for seed in range(16):
+    for seed in range(SURVEYS.get(remedy, 16)):
         runs, truth = suite.followed(CASES[name], options, seed, tmp_path)
         scores.append(suite.score(runs[-1][1], truth))
         named += any(re.search(rf"Run it [^\n]*?{re.escape(remedy)}", messages) for *_, messages in runs)
         assert "Run it" not in runs[-1][2]
     scores = pd.DataFrame(scores, columns=["error", "covered"])
-    assert named >= 10
+    assert named >= 0.6 * len(scores)
     assert abs(scores.error.median()) <= suite.TOLERANCE and scores.covered.mean() >= suite.COVERAGE
 
 
