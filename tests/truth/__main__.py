@@ -9,13 +9,19 @@ from tests.truth import suite
 from tests.truth.cases import HELD_BACK, TUNED_ON
 
 BATCH, MOST_SURVEYS, CLEAR = 10, 80, 1.0
+# These often end in a bootstrap of a mixed model, and would take hours on as many surveys as the others.
+FEWER_SURVEYS = {
+    ("Later vessels are better", "And its mean year"): 20,
+    ("Poor boats leave", "Random vessel"): 20,
+    ("Boats have good and bad years", "Random vessel"): 5,
+}
 
 
 def judge(case, options):
     """A median of few surveys is noisy, so a close call on either side is settled by more of them."""
-    runs = pd.DataFrame()
-    while len(runs) < MOST_SURVEYS:
-        runs = pd.concat([runs, suite.run(case, options, range(len(runs), len(runs) + BATCH))])
+    runs, most = pd.DataFrame(), FEWER_SURVEYS.get((case.problem, case.model), MOST_SURVEYS)
+    while len(runs) < most:
+        runs = pd.concat([runs, suite.run(case, options, range(len(runs), min(len(runs) + BATCH, most)))])
         margin = suite.margins(runs.last_error, runs.last_covered)
         if runs.named.all() or margin > CLEAR or margin < -3 * CLEAR:
             break
