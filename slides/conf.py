@@ -24,6 +24,7 @@ revealjs_script_plugins = [
 revealjs_script_conf = {
     "width": 1280,
     "height": 720,
+    "margin": 0.02,  # any more would shrink a figure's labels below 18 px
     "center": False,
     "hash": True,
     "slideNumber": "c/t",

@@ -99,7 +99,15 @@ MOVED = {
             "tests",
             "what-has-not-been-run",
         ],
+        "book/reference/running#the-workbook": ["how-the-notebooks-differ"],
     },
+    "book/reference/teaching": {
+        "book/reference/teaching#week-2-a-real-survey-and-the-first-two-papers": [
+            "week-2-the-first-two-papers"
+        ],
+        "book/reference/teaching#week-6-more-real-surveys": ["week-6-real-surveys"],
+    },
+    "book/reference/writing": {"book/reference/writing#exercises": ["exercises-and-hints"]},
 }
 
 

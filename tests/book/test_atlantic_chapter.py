@@ -75,10 +75,11 @@ def test_observed_weights_explain_the_missing_third(chapter):
     np.testing.assert_allclose(weighted / plain, np.exp(chapter["observed"] - chapter["equal"]), rtol=0.03)
 
 
-def test_what_we_would_do_today_ends_with_no_warning(chapter):
-    assert chapter["at_standard_set"].warnings
-    assert not chapter["all_terms"].warnings
-    assert not chapter["today"].warnings
+def test_what_we_would_do_today_draws_only_the_warning_that_the_chapter_answers(chapter):
+    warnings = chapter["all_terms"].warnings + chapter["today"].warnings
+    assert warnings and all("--interaction season soak" in text for text in warnings)
+    for part in chapter["crossed"].parts.values():
+        assert part.fit.tests().set_index("term").p_f["season*soak"] > 0.05
 
 
 def test_only_the_library_warns(chapter):

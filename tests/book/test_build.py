@@ -55,7 +55,7 @@ def test_with_an_address_each_executable_page_has_binder_and_colab_buttons(tmp_p
     status, log = build(tmp_path, "answer", GITHUB_REPOSITORY="owner/name")
     assert status == 0, log
     assert links(tmp_path, "trial", "a.btn-binder") == [
-        "https://mybinder.org/v2/gh/owner/name/HEAD?urlpath=lab%2Ftree%2Fnotebooks%2Ftrial.ipynb"
+        "https://mybinder.org/v2/gh/owner/name/HEAD?urlpath=lab%2Ftree%2Fnotebooks%2F01-trial.ipynb"
     ]
     assert links(tmp_path, "trial", "a.btn-colab") == [
         "https://colab.research.google.com/github/owner/name/blob/colab-notebooks/book/trial.ipynb"

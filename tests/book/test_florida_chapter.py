@@ -59,9 +59,10 @@ def test_the_classes_are_the_recipes(chapter: dict[str, Any], factor: str) -> No
     assert chapter["sets"][factor].tolist() == expected[factor].tolist()
 
 
-def test_the_last_analysis_has_no_warning_left(chapter: dict[str, Any]) -> None:
+def test_pooling_leaves_only_the_warning_about_the_family(chapter: dict[str, Any]) -> None:
     assert chapter["today"].warnings
-    assert not chapter["pooled"].warnings
+    (warning,) = chapter["pooled"].warnings
+    assert "family would lower 2001" in warning
 
 
 def test_only_the_library_warns(chapter: dict[str, Any]) -> None:

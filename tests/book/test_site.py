@@ -85,7 +85,10 @@ def test_each_chapter_links_to_the_download():
 def test_a_glossary_entry_leads_to_a_section_and_not_to_the_top_of_a_page():
     links = read(built("book/reference/glossary")).select("dl.glossary dd a.reference.internal")
     assert len(links) > 100
-    assert [link["href"] for link in links if "#" not in link["href"]] == []
+    # These explain their terms in their first lines, or are about nothing else.
+    tops = {"first-index", "selection", "logbooks", "assessment", "sas-and-r", "bibliography"}
+    whole_pages = [Path(link["href"]).stem for link in links if "#" not in link["href"]]
+    assert set(whole_pages) <= tops and len(whole_pages) < 10
 
 
 def test_the_short_path_leads_from_each_of_its_pages_to_the_next():

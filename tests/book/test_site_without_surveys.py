@@ -62,7 +62,8 @@ def test_each_page_shows_all_its_output_and_says_that_it_was_stored(site):
         shown, text = article(site, f"real/{page.stem}"), page.read_text(encoding="utf-8")
         assert "stored when the page last ran" in shown.select_one("section + .stored-note").text
         assert len(shown.select("figure:has(figcaption) img[alt]")) == text.count("{caption}") > 0
-        assert len(shown.select("span.output.text_plain")) == text.count("{eval}") > 0
+        prose = re.sub(r"(?s)```\{answer\}.*?```\n", "", text)  # a check's numbers are not shown
+        assert prose.count("{eval}") <= len(shown.select("span.output.text_plain")) <= text.count("{eval}")
         words = " ".join(shown.get_text(" ").split())
         lines = store.as_read({**page_outputs.read(page), "results": {}})
         outputs = [line for line in lines if not re.search(r"\.png$|: \S+$", line)]

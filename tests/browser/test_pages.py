@@ -104,7 +104,7 @@ def test_a_typed_answer_gets_its_own_feedback_and_the_solution_stays_closed(tab)
     tab.goto(built("book/real/stratified").as_uri())
     check = tab.locator("#ex-stratified-by-hand .answer")
     assert "Right" not in check.inner_text()
-    for typed, feedback in [("0.7", "single tows"), ("9", "Check your steps"), ("0,46", "Right.")]:
+    for typed, feedback in [("0.75", "single tows"), ("9", "Check your steps"), ("0,46", "Right.")]:
         check.locator("input").fill(typed)
         check.locator("input").press("Enter")
         assert feedback in check.inner_text() and ("Right" in check.inner_text()) == (typed == "0,46")

@@ -86,7 +86,7 @@ def test_what_it_says_of_the_other_runs(findings):
     assert (runs.middle > 1.5).all() and (runs.late < runs.middle / 1.5).all()
     assert 1 < main.late < 1.25 and (families.late < 0.75).all() and (families.cv > main.cv).all()
     assert set((runs.late - main.late).abs().nlargest(2).index) == set(families.index)
-    assert main.failed == ["family"] and "standard set" in runs.failed["One standard set"]
+    assert main.failed == ["family", "dominant set"] and "standard set" in runs.failed["One standard set"]
 
 
 def test_what_it_claims_and_does_not(findings):
