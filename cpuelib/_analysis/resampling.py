@@ -35,7 +35,8 @@ class Resampler:
         pool_of_unit = pool[self._rows.order[self._rows.starts]]
         self._units = _Members(pool_of_unit)
         # Each unit has a slot, in the order of the pools, and a draw from its own pool fills it.
-        self._pool_of_slot = pool_of_unit[self._units.order]
+        slots = pool_of_unit[self._units.order]
+        self._pool_starts, self._pool_sizes = self._units.starts[slots], self._units.counts[slots]
 
         year = sets.factor(sets.terms.year)
         units_by_year = pd.Series(unit).groupby(year if self.within else np.zeros(len(unit)), observed=True)
@@ -48,8 +49,7 @@ class Resampler:
         ]
 
     def __call__(self, rng: np.random.Generator) -> Sets:
-        units, pools = self._units, self._pool_of_slot
-        drawn = units.order.take(units.starts[pools] + rng.integers(units.counts[pools]))
+        drawn = self._units.order.take(self._pool_starts + rng.integers(self._pool_sizes))
         if len(drawn) == len(self._rows.order):  # each unit is one set
             return self._sets.take(self._rows.order.take(drawn))
 

@@ -238,7 +238,7 @@ class NegativeBinomial(LogLink):
         def log_likelihood(dispersion: float) -> float:
             k = 1 / dispersion
             ways = times @ (special.gammaln(counts + k) - special.gammaln(k))
-            return float(constant + ways - total * np.log(k) - (y + k) @ np.log1p(mu / k))
+            return float(constant + ways - total * np.log(k) - (y + k) @ np.log(1 + dispersion * mu))
 
         return _maximize(log_likelihood, -9, 9)
 

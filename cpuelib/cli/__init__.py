@@ -1,6 +1,7 @@
 """The ``cpue`` command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -31,6 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     --------
     >>> main(["standardize", "survey.csv", "--catch", "sharks", "--csv"])  # doctest: +SKIP
     """
+    if argv is None:  # the process is ours, so spare Python from searching the imported modules for garbage
+        gc.freeze()
     argv = list(sys.argv[1:] if argv is None else argv)
     parser = Parser(prog="cpue", description="Standardize catch per unit effort into an index of abundance.")
     parser.add_argument("--version", action="version", version=f"cpuelib {cpuelib.__version__}")

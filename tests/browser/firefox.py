@@ -28,7 +28,6 @@ class Tab:
         return reply["result"]
 
     def open(self, file):
-
         self._send("browsingContext.navigate", context=self._context, url=file.as_uri(), wait="complete")
 
     def evaluate(self, code):
