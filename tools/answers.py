@@ -3,13 +3,12 @@
 import json
 import re
 from base64 import b64encode
-from textwrap import dedent
 from typing import Any, NamedTuple
 
 from markdown_it import MarkdownIt
 
-_MARK = re.compile(r"^- \[([ x])\] ", re.MULTILINE)
-_QUOTE = re.compile(r"^ +> ?", re.MULTILINE)
+from tools.questions import read_options
+
 _NUMBER = re.compile(r"(-?\d+(?:\.(\d+))?)(?:\s±\s([\d.]+))?")
 
 _CHECK = """\
@@ -31,15 +30,14 @@ class Reply(NamedTuple):
 
 def read_answer(source: str) -> tuple[str, list[Reply]]:
     """The question's words and the replies that it expects. book/reference/writing.md shows the form."""
-    asked, *rest = _MARK.split(dedent(source))
+    asked, options = read_options(source)
     replies = []
-    for mark, lines in zip(rest[::2], rest[1::2], strict=True):
-        text, *hint = (" ".join(piece.split()) for piece in _QUOTE.split(lines))
-        if mark != "x" and not hint:
+    for _, text, right, hint in options:
+        if not right and not hint:
             raise ValueError(f"The mistake {text!r} needs a hint, on an indented line that starts with >.")
-        replies.append(Reply(text, mark == "x", RIGHT if mark == "x" else f"Not yet. {' '.join(hint)}"))
-    if not asked.strip() or sum(reply.right for reply in replies) != 1:
-        raise ValueError(f"The answer to {asked.strip()!r} needs its question, and [x] on just one reply.")
+        replies.append(Reply(text, right, RIGHT if right else f"Not yet. {' '.join(hint.split())}"))
+    if not asked or sum(reply.right for reply in replies) != 1:
+        raise ValueError(f"The answer to {asked!r} needs its question, and [x] on just one reply.")
     return " ".join(asked.split()), replies
 
 

@@ -19,18 +19,25 @@ class Option(NamedTuple):
         return f"**{'Right' if self.right else 'Not so'}.** {self.reason}"
 
 
-def read_question(source: str) -> tuple[str, list[Option]]:
-    """The question's words and its options. book/reference/writing.md shows the form."""
+def read_options(source: str) -> tuple[str, list[Option]]:
+    """The words above a list of options, and the options. book/reference/writing.md shows the form."""
     asked, *rest = _MARK.split(dedent(source))
-    asked, options = asked.strip(), []
+    options = []
     for number, (mark, lines) in enumerate(zip(rest[::2], rest[1::2], strict=True)):
         text, *reason = _QUOTE.split(lines)
-        option = Option(chr(ord("A") + number), " ".join(text.split()), mark == "x", "".join(reason).strip())
+        letter = chr(ord("A") + number)
+        options.append(Option(letter, " ".join(text.split()), mark == "x", "".join(reason).strip()))
+    return asked.strip(), options
+
+
+def read_question(source: str) -> tuple[str, list[Option]]:
+    """A question has a reason for every option, and one that is right."""
+    asked, options = read_options(source)
+    for option in options:
         if not option.reason:
             raise ValueError(
                 f"The option {option.text!r} needs a reason, on an indented line that starts with >."
             )
-        options.append(option)
     if not asked or len(options) < 2 or sum(option.right for option in options) != 1:
         raise ValueError(f"The question {asked!r} needs its words, two or more options, and [x] on just one.")
     return asked, options
